@@ -45,8 +45,8 @@ export interface AccountConfig {
   /** Absent for a random walk, and on a real account. */
   readonly prices?: PaperPrices;
   readonly sweepMs: number;
-  /** What a look beyond the sweeps uses up of the venue's rate limit, as time. 0 if it has none. */
-  readonly lookCostMs: number;
+  /** What a poll beyond the sweeps uses up of the venue's rate limit, as time. 0 if it has none. */
+  readonly pollCostMs: number;
   readonly dryRun: boolean;
   readonly limits: AccountLimits;
   readonly markets: ReadonlyMap<Market, MarketConfig>;

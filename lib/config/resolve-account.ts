@@ -3,7 +3,7 @@ import { MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
 import { ZERO } from '../domain/decimal.ts';
 import type { VenueProfile } from '../venues/catalog.ts';
 import type { AccountConfig, MarginSettings, MarketConfig } from './config.ts';
-import { lookCostMs } from './look-cost.ts';
+import { pollCostMs } from './poll-cost.ts';
 import type { ListedMarket } from './markets.ts';
 import { resolvePrices } from './paper-prices.ts';
 import type { WrittenAccount } from './schema.ts';
@@ -44,7 +44,7 @@ export function resolveAccount(
     paper: written.paper,
     prices: resolvePrices(written, markets, venue),
     sweepMs,
-    lookCostMs: lookCostMs(venue, sweepMs, markets.length),
+    pollCostMs: pollCostMs(venue, sweepMs, markets.length),
     dryRun: written.dryRun,
     limits: {
       maxTotalValueUsdt: written.limits?.maxTotalValue,

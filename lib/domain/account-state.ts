@@ -1,7 +1,7 @@
 import type { AccountRecord } from './account-record.ts';
 import type { MarketRecord } from './market-record.ts';
 import type { Market } from './market.ts';
-import type { Sighting } from './sighting.ts';
+import type { SweepReport } from './sweep-report.ts';
 import type { Signal } from './signal.ts';
 
 /** Version 0 means that it is not stored yet. */
@@ -18,7 +18,7 @@ export interface AccountState {
   readonly signals: readonly Signal[];
   /** When each strategy last sent anything. */
   readonly heardAtMs: ReadonlyMap<string, number>;
-  readonly sighting?: Sighting;
+  readonly report?: SweepReport;
   /** Items that this release cannot read. Their markets must be left alone. */
   readonly unreadable: readonly { readonly market?: Market; readonly message: string }[];
 }

@@ -113,6 +113,8 @@ export interface Wallet {
   /** With the open result. */
   readonly equityUsdt: Decimal;
   readonly availableUsdt: Decimal;
+  /** The venue's own name for the account or sub-account, where it gives one. */
+  readonly accountId?: string;
   /** Why the account cannot be traded as it is set up, with the remedy. */
   readonly unsupported?: string;
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { accountKindSchema } from './account-kind.ts';
 import { decimalSchema } from './decimal.ts';
 import { sideSchema } from './market.ts';
 import { protectionChangeSchema } from './protection.ts';
@@ -54,6 +55,8 @@ export const signalSchema = z.object({
   strategy: z.string(),
   market: z.string(),
   receivedAtMs: z.number(),
+  /** What the account was when the alert came. On any other kind it opens nothing. */
+  accountKind: accountKindSchema.optional(),
   /** The alert's own `time`. */
   firedAtMs: z.number().optional(),
   sequence: z.number().optional(),

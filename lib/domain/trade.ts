@@ -1,5 +1,6 @@
 // A trade is one position's life, from the first order that may open it to the last that closes it.
 import * as z from 'zod';
+import { accountKindSchema } from './account-kind.ts';
 import { triggerRoleSchema } from './command.ts';
 import { decimalSchema } from './decimal.ts';
 import { marginModeSchema, priceTypeSchema, sideSchema } from './market.ts';
@@ -135,6 +136,10 @@ export const tradeSchema = z.object({
   /** Absent on a position that no strategy opened. */
   strategy: z.string().optional(),
   alertId: z.string().optional(),
+  /** Absent on a trade of format 1, until a worker has seen it. So is `configured`. */
+  accountKind: accountKindSchema.optional(),
+  /** The protection as the config gave it when the trade began, before any alert changed it. */
+  configured: protectionSchema.optional(),
   coinsPerContract: decimalSchema,
   startedAtMs: z.number(),
   /** When it was first known to hold something. */

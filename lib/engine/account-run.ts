@@ -5,15 +5,15 @@ import type { Market } from '../domain/market.ts';
 import { haltOf } from '../planner/account/daily-loss.ts';
 import { isFlattening } from '../planner/account/flatten.ts';
 import { planAccount, type AccountSituation } from '../planner/account/plan-account.ts';
-import { standingOf } from '../planner/account/standing.ts';
+import { exposureIn } from '../planner/account/exposure.ts';
 import type { Evidence } from '../planner/core/evidence.ts';
-import type { Standing } from '../planner/core/situation.ts';
+import type { MarketExposure } from '../planner/core/situation.ts';
 import { foreseenQueries } from '../planner/foresee.ts';
 import { changeAccountRecord } from '../store/change-account.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
 import { MarketRun, PlanningError } from './market-run.ts';
-import { recordSighting } from './sighting.ts';
+import { reportSweep } from './sweep-report.ts';
 import { takeSnapshot, type Snapshot } from './snapshot.ts';
 import { StoredMarket } from './stored-market.ts';
 import { viewOf } from './view.ts';
@@ -54,7 +54,7 @@ export class AccountRun {
       this.#takeSnapshot(mine),
       ...mine.map((stored) => this.#foresee(stored)),
     ]);
-    context.standings = this.#standings(snapshot);
+    context.exposures = this.#exposures(snapshot);
     this.#runs = mine.flatMap((stored, at) => this.#open(stored, snapshot, evidence[at]) ?? []);
 
     const wasHalted = haltOf(context.accountRecord.value, context.clock.nowMs()) !== undefined;
@@ -62,7 +62,7 @@ export class AccountRun {
     if ((await this.#runAccount(snapshot)) && !wasHalted) {
       failures.push(...(await this.#runMarkets()));
     }
-    await recordSighting(context, this.#state, snapshot, this.#runs, this.#only === undefined);
+    await reportSweep(context, this.#state, snapshot, this.#runs, this.#only === undefined);
     if (failures.length > 0) throw failures[0];
     const holding = (stored?: Versioned<MarketRecord>): string =>
       JSON.stringify(stored?.value.published ?? null);
@@ -114,7 +114,7 @@ export class AccountRun {
     }
     const view = viewOf(snapshot, stored.record, evidence ?? new Map());
     if (view === undefined) return undefined;
-    const watchedAtMs = link.watchedAtMs.get(market) ?? this.#state.sighting?.seenAtMs;
+    const watchedAtMs = link.watchedAtMs.get(market) ?? this.#state.report?.seenAtMs;
     const gapMs = view.takenAtMs - (watchedAtMs ?? view.takenAtMs);
     const missed = gapMs > MISSED_AFTER_SWEEPS * account.sweepMs;
     return new MarketRun(this.#context, stored, {
@@ -152,12 +152,12 @@ export class AccountRun {
     return failures;
   }
 
-  #standings({ quotes, lists }: Snapshot): Standing[] {
+  #exposures({ quotes, lists }: Snapshot): MarketExposure[] {
     const views = new Map(this.#runs.map((run) => [run.stored.market, run.currentView ?? {}]));
     const nowMs = this.#context.clock.nowMs();
     return this.#markets.map(({ market, saved }) => {
       const sight = views.get(market) ?? { quote: quotes.get(market), lists: lists.get(market) };
-      return standingOf(saved.value, sight, nowMs);
+      return exposureIn(saved.value, sight, nowMs);
     });
   }
 
@@ -176,10 +176,10 @@ export class AccountRun {
       strategies: config.strategies,
       markets: new Map(this.#markets.map(({ market, saved }) => [market, saved])),
       heardAtMs: context.heardAtMs,
-      standings: this.#standings(snapshot),
+      exposures: this.#exposures(snapshot),
       wallet,
       backOffUntilMs: link.backOffUntilMs,
-      looks: context.unbookedLooks,
+      looks: context.unbookedPolls,
       sweep:
         this.#only === undefined ? { venueTrouble, marketTroubles: this.#troubles } : undefined,
     };

@@ -4,7 +4,7 @@ import type { Versioned } from '../domain/account-state.ts';
 import type { Clock } from '../domain/clock.ts';
 import type { Log } from '../domain/log.ts';
 import type { Market } from '../domain/market.ts';
-import type { Leader, Standing } from '../planner/core/situation.ts';
+import type { Leader, MarketExposure } from '../planner/core/situation.ts';
 import type { Store } from '../store/store.ts';
 import type { Link } from './link.ts';
 
@@ -27,7 +27,7 @@ export interface RunContext extends Services {
   readonly leaders: ReadonlyMap<Market, Leader>;
   accountRecord: Versioned<AccountRecord>;
   heardAtMs: ReadonlyMap<string, number>;
-  standings: readonly Standing[];
+  exposures: readonly MarketExposure[];
   /** Looks at the venue, beyond a sweep's own, that the account's record does not count yet. */
-  unbookedLooks: number;
+  unbookedPolls: number;
 }

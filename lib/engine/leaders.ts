@@ -35,7 +35,7 @@ function leaderIn(state: AccountState, mirror: Mirror, nowMs: number): Leader | 
   const published = state.markets.get(mirror.leaderMarket)?.value.published;
   if (published === undefined) return undefined;
   const { unreadableSinceMs } = state.record.value;
-  const seenAtMs = Math.max(published.atMs, state.sighting?.seenAtMs ?? 0);
+  const seenAtMs = Math.max(published.atMs, state.report?.seenAtMs ?? 0);
   const blind = unreadableSinceMs !== undefined && unreadableSinceMs > published.atMs;
   const inDoubt = published.emptySinceMs !== undefined;
   return { mirror, published, isFresh: nowMs - seenAtMs <= FRESH_FOR_MS && !blind && !inDoubt };

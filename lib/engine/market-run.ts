@@ -11,7 +11,7 @@ import { isAnotherAtWork, plan } from '../planner/plan.ts';
 import { mergeOutcome, recordOutcome } from '../planner/settle/outcome.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
-import { linger } from './linger.ts';
+import { pollUntilSettled } from './poll.ts';
 import { takeSnapshot } from './snapshot.ts';
 import type { StoredMarket } from './stored-market.ts';
 import { viewAfter, viewOf } from './view.ts';
@@ -54,7 +54,7 @@ export class MarketRun {
   async run(): Promise<void> {
     const hadSignals = this.stored.signals.length > 0;
     await this.#passOrLastResort();
-    await linger(this.#context, {
+    await pollUntilSettled(this.#context, {
       situation: () => this.#situation(),
       isInvolved: () => hadSignals || this.#requests > 0,
       reload: () => this.#reload(),
@@ -201,7 +201,7 @@ export class MarketRun {
   async #refresh(asked: readonly Query[] = []): Promise<void> {
     const { link, clock } = this.#context;
     const { market } = this.stored;
-    this.#context.unbookedLooks += 1;
+    this.#context.unbookedPolls += 1;
     const [snapshot, evidence] = await Promise.all([
       takeSnapshot(link, [market], [market], clock.nowMs()),
       gatherEvidence(link, market, [...foreseenQueries(this.#situation()), ...asked]),
@@ -213,7 +213,7 @@ export class MarketRun {
   }
 
   #situation(): Situation {
-    const { account, config, link, clock, accountRecord, heardAtMs, standings } = this.#context;
+    const { account, config, link, clock, accountRecord, heardAtMs, exposures } = this.#context;
     const { market } = this.stored;
     return {
       nowMs: clock.nowMs(),
@@ -222,7 +222,7 @@ export class MarketRun {
       capabilities: link.venue.capabilities,
       accountRecord: accountRecord.value,
       heardAtMs,
-      standings,
+      exposures,
       isLeader: config.mirrors.some((it) => it.from === account.name && it.leaderMarket === market),
       leader: this.#context.leaders.get(market),
       record: this.stored.record,

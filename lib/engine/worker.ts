@@ -56,9 +56,9 @@ export function createWorker(options: WorkerOptions): Worker {
     const link = linkTo(account);
     link.backOffUntilMs = Math.max(link.backOffUntilMs, state.record.value.backOffUntilMs ?? 0);
     const { record: accountRecord, heardAtMs } = state;
-    const shared = { account, link, deadlineMs, leaders, accountRecord, heardAtMs, standings: [] };
-    const unbookedLooks = only === undefined ? 0 : 1;
-    const context = { ...options, ...shared, unbookedLooks };
+    const shared = { account, link, deadlineMs, leaders, accountRecord, heardAtMs, exposures: [] };
+    const unbookedPolls = only === undefined ? 0 : 1;
+    const context = { ...options, ...shared, unbookedPolls };
     const changed = await new AccountRun(context, state, only).run();
 
     // Their own sweeps would get there too. This only spares the followers the wait.

@@ -9,7 +9,7 @@ import type { Market } from '../domain/market.ts';
 import { marketsInCare } from '../planner/account/controls.ts';
 import { dailyLossLimitUsdt, haltOf, resultTodayUsdt } from '../planner/account/daily-loss.ts';
 import { isFlattening } from '../planner/account/flatten.ts';
-import { standingOf } from '../planner/account/standing.ts';
+import { exposureIn } from '../planner/account/exposure.ts';
 import { workingEntries } from '../planner/core/holding.ts';
 import type { AccountStatus, MarketStatus, RestingEntryStatus } from './contract.ts';
 import { countdownEndsAtMs, isStale, lastSweepMs } from './freshness.ts';
@@ -24,11 +24,11 @@ export interface StoredAccount {
 
 export function accountStatus(stored: StoredAccount, nowMs: number): AccountStatus {
   const { name, account, state } = stored;
-  const { sighting } = state;
+  const { report } = state;
   const record = state.record.value;
   const records = recordsOf(state);
   const markets = marketsInCare(account, state.markets);
-  const sweptAtMs = lastSweepMs(sighting);
+  const sweptAtMs = lastSweepMs(report);
   const halt = haltOf(record, nowMs) === undefined ? undefined : record.halt;
   return {
     name,
@@ -37,17 +37,17 @@ export function accountStatus(stored: StoredAccount, nowMs: number): AccountStat
     mode: account && modeOf(account),
     sweptAtMs,
     stale: account === undefined || isStale(account, sweptAtMs, nowMs),
-    venueSeenAtMs: sighting?.seenAtMs,
+    venueSeenAtMs: report?.seenAtMs,
     venueUnreadableSinceMs: record.unreadableSinceMs,
     pausedAtMs: record.pausedAtMs[ALL_MARKETS],
     halt: halt && { untilMs: halt.untilMs, reason: halt.why },
-    equityUsdt: sighting?.equityUsdt && usdtText(sighting.equityUsdt),
-    availableUsdt: sighting?.availableUsdt && usdtText(sighting.availableUsdt),
+    equityUsdt: report?.equityUsdt && usdtText(report.equityUsdt),
+    availableUsdt: report?.availableUsdt && usdtText(report.availableUsdt),
     today: todayOf(stored, nowMs),
     markets: markets.map((market) => marketStatus(stored, market)),
     positions: markets.flatMap((market) => {
-      const sighted = sighting?.positions.filter((it) => it.market === market) ?? [];
-      return positionsOf(account, state.markets.get(market)?.value, sighted);
+      const reported = report?.positions.filter((it) => it.market === market) ?? [];
+      return positionsOf(account, state.markets.get(market)?.value, reported);
     }),
     restingEntries: records.flatMap((it) => restingEntriesOf(account, it)),
     pendingAlerts: pendingAlertsOf(state),
@@ -70,17 +70,17 @@ function modeOf({ dryRun, paper, testnet }: AccountConfig): AccountStatus['mode'
 }
 
 function todayOf({ account, state }: StoredAccount, nowMs: number): AccountStatus['today'] {
-  const { sighting, record } = state;
-  const standings = recordsOf(state).map((it) => {
-    const last = sighting?.positions.find(({ market }) => market === it.market)?.markPrice;
-    return standingOf(it, { quote: last && { market: it.market, last } }, nowMs);
+  const { report, record } = state;
+  const exposures = recordsOf(state).map((it) => {
+    const last = report?.positions.find(({ market }) => market === it.market)?.markPrice;
+    return exposureIn(it, { quote: last && { market: it.market, last } }, nowMs);
   });
-  const wallet = sighting?.equityUsdt && { equityUsdt: sighting.equityUsdt };
-  const day = { nowMs, accountRecord: record.value, standings, wallet };
+  const wallet = report?.equityUsdt && { equityUsdt: report.equityUsdt };
+  const day = { nowMs, accountRecord: record.value, exposures, wallet };
   const limitUsdt = account && dailyLossLimitUsdt({ ...day, account });
   return {
-    realisedUsdt: usdtText(sum(standings.map((it) => it.realisedTodayUsdt))),
-    openUsdt: usdtText(sum(standings.map((it) => it.openUsdt))),
+    realisedUsdt: usdtText(sum(exposures.map((it) => it.realisedTodayUsdt))),
+    openUsdt: usdtText(sum(exposures.map((it) => it.openUsdt))),
     resultUsdt: usdtText(resultTodayUsdt(day)),
     lossLimitUsdt: limitUsdt && usdtText(limitUsdt),
   };

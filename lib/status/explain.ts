@@ -8,7 +8,7 @@ import type { Config, StrategyConfig } from '../config/config.ts';
 import { MIN_TOKEN_LENGTH } from '../domain/secrets.ts';
 import { formatStatedSize } from '../domain/size.ts';
 import { describeSignal } from '../planner/signals/words.ts';
-import { protectionWords } from './guards.ts';
+import { protectionWords } from '../config/protection-words.ts';
 
 const PLACEHOLDER_HINT =
   'TradingView fills in each {{placeholder}} when the alert fires. To check a template, put a ' +

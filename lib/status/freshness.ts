@@ -3,14 +3,14 @@ import type { AccountConfig } from '../config/config.ts';
 import { tradeSettings } from '../config/settings.ts';
 import { MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import type { Sighting } from '../domain/sighting.ts';
+import type { SweepReport } from '../domain/sweep-report.ts';
 
 const MISSED_SWEEPS = 3;
 const MIN_SLACK_MS = 30 * SECOND_MS;
 
-/** An alert that comes before the first sweep stores a sighting with a time of 0. */
-export function lastSweepMs(sighting: Sighting | undefined): number | undefined {
-  return sighting?.sweptAtMs === 0 ? undefined : sighting?.sweptAtMs;
+/** An alert that comes before the first sweep stores a report with a time of 0. */
+export function lastSweepMs(report: SweepReport | undefined): number | undefined {
+  return report?.sweptAtMs === 0 ? undefined : report?.sweptAtMs;
 }
 
 /** Sweeps are stamped only once a minute, so a stamp of that age is still a healthy one. */

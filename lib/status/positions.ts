@@ -1,9 +1,9 @@
-// One market's positions. The record gives the bot's size and protection; the sighting gives prices.
+// One market's positions. The record gives the bot's size and protection; the report gives prices.
 import type { AccountConfig } from '../config/config.ts';
 import { formatPrice, max, min, sum, ZERO, type Decimal } from '../domain/decimal.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Side } from '../domain/market.ts';
-import type { SightedPosition } from '../domain/sighting.ts';
+import type { ReportedPosition } from '../domain/sweep-report.ts';
 import type { Trade } from '../domain/trade.ts';
 import { believed, isClosing } from '../planner/core/holding.ts';
 import { gain } from '../planner/core/prices.ts';
@@ -12,7 +12,7 @@ import { VENUES } from '../venues/catalog.ts';
 import type { PositionStatus } from './contract.ts';
 
 type Figures = Omit<PositionStatus, 'own' | 'stop' | 'targets'>;
-type Exposure = Omit<SightedPosition, 'coins'> & { readonly coins: Decimal };
+type Exposure = Omit<ReportedPosition, 'coins'> & { readonly coins: Decimal };
 
 export const usdtText = (amount: Decimal): string => amount.round(8).toString();
 
@@ -20,11 +20,11 @@ export const usdtText = (amount: Decimal): string => amount.round(8).toString();
 export function positionsOf(
   account: AccountConfig | undefined,
   record: MarketRecord | undefined,
-  sighted: readonly SightedPosition[],
+  reported: readonly ReportedPosition[],
 ): PositionStatus[] {
   const dustSide = record && 'dust' in record.alarms ? record.dust?.side : undefined;
-  const others = sighted.filter(({ side }) => side !== record?.trade?.side && side !== dustSide);
-  const ofTrade = record?.trade ? onTradeSide(account, record.market, record.trade, sighted) : [];
+  const others = reported.filter(({ side }) => side !== record?.trade?.side && side !== dustSide);
+  const ofTrade = record?.trade ? onTradeSide(account, record.market, record.trade, reported) : [];
   return [...ofTrade, ...others.map(foreign)];
 }
 
@@ -32,10 +32,10 @@ function onTradeSide(
   account: AccountConfig | undefined,
   market: string,
   trade: Trade,
-  sighted: readonly SightedPosition[],
+  reported: readonly ReportedPosition[],
 ): PositionStatus[] {
   const { side, coinsPerContract, ledger } = trade;
-  const rows = sighted.filter((it) => it.side === side);
+  const rows = reported.filter((it) => it.side === side);
   const [seen] = rows;
   const known = believed(trade);
   const knownCoins = known.contracts.times(coinsPerContract);

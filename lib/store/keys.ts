@@ -11,7 +11,12 @@ export const accountPartition = (account: string): string => `account#${account}
 
 export const keys = {
   account: (account: string): Key => ({ pk: accountPartition(account), sk: 'account' }),
-  sighting: (account: string): Key => ({ pk: accountPartition(account), sk: 'sighting' }),
+  /** Takes the place of the account's item while that version of it cannot be read. */
+  standIn: (account: string, version: number): Key => ({
+    pk: accountPartition(account),
+    sk: `stand-in#${version}`,
+  }),
+  sweepReport: (account: string): Key => ({ pk: accountPartition(account), sk: 'sighting' }),
   market: (account: string, market: Market): Key => ({
     pk: accountPartition(account),
     sk: `market#${market}`,

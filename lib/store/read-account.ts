@@ -3,7 +3,7 @@ import { accountRecordSchema, newAccountRecord } from '../domain/account-record.
 import type { AccountState, Versioned } from '../domain/account-state.ts';
 import { marketRecordSchema, type MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
-import { sightingSchema, type Sighting } from '../domain/sighting.ts';
+import { sweepReportSchema, type SweepReport } from '../domain/sweep-report.ts';
 import { signalSchema, type Signal } from '../domain/signal.ts';
 import { decode, UnreadableItemError } from './format.ts';
 import { accountPartition, keys, splitSortKey } from './keys.ts';
@@ -13,7 +13,7 @@ const heardSchema = z.object({ atMs: z.number() });
 
 export async function readAccount(table: Table, account: string): Promise<AccountState> {
   let record = { value: newAccountRecord(), version: 0 };
-  let sighting: Sighting | undefined;
+  let report: SweepReport | undefined;
   const markets = new Map<Market, Versioned<MarketRecord>>();
   const heardAtMs = new Map<string, number>();
   const delivered: Signal[] = [];
@@ -28,7 +28,7 @@ export async function readAccount(table: Table, account: string): Promise<Accoun
         markets.set(name, { value: decode(item, marketRecordSchema), version });
       if (kind === 'signal') delivered.push(decode(item, signalSchema));
       if (kind === 'heard') heardAtMs.set(name, decode(item, heardSchema).atMs);
-      if (kind === 'sighting') sighting = decode(item, sightingSchema);
+      if (kind === 'sighting') report = decode(item, sweepReportSchema);
     } catch (error) {
       // Without the account record no limit or pause is known. Any other loss is one market's.
       if (kind === 'account' || !(error instanceof UnreadableItemError)) throw error;
@@ -40,7 +40,7 @@ export async function readAccount(table: Table, account: string): Promise<Accoun
     markets.get(market)?.value.outbox.consumedSignalIds.includes(id) ?? false;
   const candidates = delivered.filter((signal) => !inOutbox(signal));
   const signals = await withoutConsumed(table, account, candidates);
-  return { record, markets, signals, heardAtMs, sighting, unreadable };
+  return { record, markets, signals, heardAtMs, report, unreadable };
 }
 
 /**

@@ -1,9 +1,8 @@
-import { accountRecordSchema, newAccountRecord } from '../domain/account-record.ts';
-import type { AccountRecord } from '../domain/account-record.ts';
 import type { AccountState, Versioned } from '../domain/account-state.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import type { Sighting } from '../domain/sighting.ts';
+import type { SweepReport } from '../domain/sweep-report.ts';
 import { watchSchema, type Watch } from '../domain/watch.ts';
+import { accountRecords, type AccountRecords } from './account-records.ts';
 import { decode, encode } from './format.ts';
 import { history, type History } from './history.ts';
 import { inbox, RECEIPT_LIFE_MS, type Inbox } from './inbox.ts';
@@ -11,14 +10,12 @@ import { ACCOUNTS, keys } from './keys.ts';
 import { readAccount } from './read-account.ts';
 import type { Table } from './table.ts';
 
-export interface Store extends Inbox, History {
+export interface Store extends Inbox, History, AccountRecords {
   readAccount(account: string): Promise<AccountState>;
-  readAccountRecord(account: string): Promise<Versioned<AccountRecord>>;
-  /** Each gives false if the record is no longer at `version`. */
-  saveAccountRecord(account: string, record: AccountRecord, version: number): Promise<boolean>;
+  /** False if the record is no longer at `version`. */
   saveMarketRecord(account: string, record: MarketRecord, version: number): Promise<boolean>;
   retireSignals(account: string, ids: readonly string[], nowMs: number): Promise<void>;
-  saveSighting(account: string, sighting: Sighting): Promise<void>;
+  saveSweepReport(account: string, report: SweepReport): Promise<void>;
   listAccount(account: string): Promise<void>;
   /** Every account that was ever swept, in the config or not. */
   listedAccounts(): Promise<string[]>;
@@ -30,17 +27,9 @@ export function createStore(table: Table): Store {
   return {
     ...inbox(table),
     ...history(table),
+    ...accountRecords(table),
 
     readAccount: (account) => readAccount(table, account),
-
-    async readAccountRecord(account) {
-      const item = await table.get(keys.account(account));
-      if (item === undefined) return { value: newAccountRecord(), version: 0 };
-      return { value: decode(item, accountRecordSchema), version: item.version };
-    },
-
-    saveAccountRecord: (account, record, version) =>
-      table.put(encode(keys.account(account), record, { version: version + 1 }), version),
 
     saveMarketRecord: (account, record, version) =>
       table.put(
@@ -59,8 +48,8 @@ export function createStore(table: Table): Store {
       );
     },
 
-    async saveSighting(account, sighting) {
-      await table.put(encode(keys.sighting(account), sighting));
+    async saveSweepReport(account, report) {
+      await table.put(encode(keys.sweepReport(account), report));
     },
 
     async listAccount(account) {

@@ -27,8 +27,8 @@ interface RateLimit {
   readonly perMinute: number;
   /** What one quiet sweep takes of it, with a position in each of this many markets. */
   readonly perSweep: (marketCount: number) => number;
-  /** About what one look at a busy market takes of it: the lists, the fills and a look-up. */
-  readonly perLook: number;
+  /** About what one poll at a busy market takes of it: the lists, the fills and a poll-up. */
+  readonly perPoll: number;
 }
 
 export const VENUES = {

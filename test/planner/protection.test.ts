@@ -127,7 +127,7 @@ test('on any path of prices, plan never loosens a stop, leaves the tick, or chan
       const view = { takenAtMs: nowMs, instrument, lists, quote: { last }, evidence: new Map() };
       record = planToRest(
         {
-          ...{ nowMs, record, view, signals: [], standings: [], heardAtMs: new Map() },
+          ...{ nowMs, record, view, signals: [], exposures: [], heardAtMs: new Map() },
           account: config.accounts.get('main'),
           strategies: config.strategies,
           accountRecord: newAccountRecord(),

@@ -38,10 +38,10 @@ export function kindsOn(table) {
       read: async (item) => (await accountOf(item)).record.value,
       change: ({ pk, version }, body) => store.saveAccountRecord(after(pk), body, version),
     },
-    sighting: {
+    sweepReport: {
       at: / sighting$/,
-      read: async (item) => (await accountOf(item)).sighting,
-      change: ({ pk }, body) => store.saveSighting(after(pk), body),
+      read: async (item) => (await accountOf(item)).report,
+      change: ({ pk }, body) => store.saveSweepReport(after(pk), body),
     },
     market: {
       at: / market#/,

@@ -5,21 +5,21 @@ import { formatUsdt, min, sum, ZERO, type Decimal } from '../../domain/decimal.t
 import type { Wallet } from '../../domain/readings.ts';
 import { closeAll } from '../core/goals.ts';
 import { isClosing } from '../core/holding.ts';
-import type { InTrade, Standing } from '../core/situation.ts';
+import type { InTrade, MarketExposure } from '../core/situation.ts';
 import { update, type Step } from '../core/step.ts';
 
 export interface Day {
   readonly nowMs: number;
   readonly account: AccountConfig;
   readonly accountRecord: AccountRecord;
-  readonly standings: readonly Pick<Standing, 'realisedTodayUsdt' | 'openUsdt'>[];
+  readonly exposures: readonly Pick<MarketExposure, 'realisedTodayUsdt' | 'openUsdt'>[];
   readonly wallet?: Pick<Wallet, 'equityUsdt'>;
 }
 
 /** Open positions count together, and only as a loss: a gain that can vanish repays nothing. */
-export function resultTodayUsdt({ standings }: Pick<Day, 'standings'>): Decimal {
-  const openUsdt = sum(standings.map((standing) => standing.openUsdt));
-  return sum(standings.map((standing) => standing.realisedTodayUsdt)).plus(min(openUsdt, ZERO));
+export function resultTodayUsdt({ exposures }: Pick<Day, 'exposures'>): Decimal {
+  const openUsdt = sum(exposures.map((it) => it.openUsdt));
+  return sum(exposures.map((it) => it.realisedTodayUsdt)).plus(min(openUsdt, ZERO));
 }
 
 export function dailyLossLimitUsdt(day: Day): Decimal | undefined {

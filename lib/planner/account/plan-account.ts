@@ -9,12 +9,12 @@ import type { Wallet } from '../../domain/readings.ts';
 import { noteInAccount } from '../../domain/account-record.ts';
 import { alarm, changeAlarms, type Conditions } from '../core/alarms.ts';
 import { capitalised } from '../core/describe.ts';
-import type { Standing } from '../core/situation.ts';
+import type { MarketExposure } from '../core/situation.ts';
 import { copyOf } from '../core/step.ts';
 import { dailyLossBreach, haltOf } from './daily-loss.ts';
-import { bookLooks } from './looks.ts';
+import { bookPolls } from './poll-budget.ts';
 import { silenceOf } from './silence.ts';
-import { committedUsdt } from './standing.ts';
+import { committedUsdt } from './exposure.ts';
 
 /** A venue that is away for less than this needs nobody woken. */
 const OUTAGE_PATIENCE_MS = 45 * SECOND_MS;
@@ -30,7 +30,7 @@ export interface AccountSituation extends Pick<AccountState, 'markets' | 'heardA
   readonly account: AccountConfig;
   readonly strategies: ReadonlyMap<string, StrategyConfig>;
   readonly accountRecord: AccountRecord;
-  readonly standings: readonly Standing[];
+  readonly exposures: readonly MarketExposure[];
   readonly wallet?: Wallet;
   readonly backOffUntilMs?: number;
   /** Those that this run has made beyond a sweep's, and not booked yet. */
@@ -45,7 +45,7 @@ export interface AccountSituation extends Pick<AccountState, 'markets' | 'heardA
 /** Undefined when the record is as it should be. */
 export function planAccount(s: AccountSituation): AccountRecord | undefined {
   const record = copyOf(s.accountRecord);
-  for (const rule of [lowerReservations, keepBackOff, bookLooks, watchDailyLoss, reviseAlarms])
+  for (const rule of [lowerReservations, keepBackOff, bookPolls, watchDailyLoss, reviseAlarms])
     rule(s, record);
   return JSON.stringify(record) === JSON.stringify(s.accountRecord) ? undefined : record;
 }

@@ -9,7 +9,8 @@ import type { CloseReason, Trade } from '../../domain/trade.ts';
 import { isClosing, workingEntries } from './holding.ts';
 import { unsettled } from './intents.ts';
 import { note } from './journal.ts';
-import type { InTrade } from './situation.ts';
+import { accountKindOf } from '../../config/edits.ts';
+import { settingsOf, type InTrade } from './situation.ts';
 import type { Draft } from './step.ts';
 import { endWait } from './waits.ts';
 
@@ -33,6 +34,8 @@ export function startTrade(d: Draft, terms: TradeTerms): Trade {
     number: ++d.record.counts.trades,
     coinsPerContract: d.view.instrument.coinsPerContract,
     startedAtMs: d.nowMs,
+    accountKind: accountKindOf(d.account),
+    configured: { stopLoss: 'none', ...settingsOf(d, terms.strategy).protect },
     ledger: {
       ...nothing,
       ...free,

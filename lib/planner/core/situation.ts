@@ -35,7 +35,7 @@ export interface View {
 }
 
 /** What one market adds to its account's totals. */
-export interface Standing {
+export interface MarketExposure {
   readonly market: Market;
   /** Held, resting and in flight, at today's price. */
   readonly valueUsdt: Decimal;
@@ -58,7 +58,7 @@ export interface Situation {
   readonly accountRecord: AccountRecord;
   readonly heardAtMs: ReadonlyMap<string, number>;
   /** Of the account's markets, as they were when the run began. */
-  readonly standings: readonly Standing[];
+  readonly exposures: readonly MarketExposure[];
   /** Whether another account follows this market. */
   readonly isLeader: boolean;
   /** The market that this one follows. */

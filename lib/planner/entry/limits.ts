@@ -2,7 +2,7 @@ import { formatUsdt, max, sum, ZERO, type Decimal } from '../../domain/decimal.t
 import { valueUsdt } from '../../domain/market.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import { dailyLossBreach } from '../account/daily-loss.ts';
-import { committedUsdt, standingOf } from '../account/standing.ts';
+import { committedUsdt, exposureIn } from '../account/exposure.ts';
 import type { Situation } from '../core/situation.ts';
 import type { Proposal } from './proposal.ts';
 
@@ -22,9 +22,9 @@ export function limitBreach(s: Situation, proposal: Proposal, size: Contracts): 
     return over('the position', value, 'maxPositionValue', maxPositionValueUsdt);
   }
 
-  const others = s.standings.filter((standing) => standing.market !== market);
+  const others = s.exposures.filter((it) => it.market !== market);
   // A reservation covers what other workers have in flight. A standing covers a rise in price.
-  const taken = new Map(others.map((standing) => [standing.market, standing.valueUsdt]));
+  const taken = new Map(others.map((it) => [it.market, it.valueUsdt]));
   for (const [other, { valueUsdt: reserved }] of Object.entries(s.accountRecord.reservations)) {
     if (other !== market) taken.set(other, max(reserved, taken.get(other) ?? ZERO));
   }
@@ -36,6 +36,6 @@ export function limitBreach(s: Situation, proposal: Proposal, size: Contracts): 
   if (maxOpenPositions !== undefined && proposal.holding.eq(0) && openCount >= maxOpenPositions) {
     return `it would be position number ${openCount + 1}, over limits.maxOpenPositions (${maxOpenPositions})`;
   }
-  const standings = [...others, standingOf(s.record, s.view, s.nowMs)];
-  return dailyLossBreach({ ...s, standings, wallet: s.view.wallet });
+  const exposures = [...others, exposureIn(s.record, s.view, s.nowMs)];
+  return dailyLossBreach({ ...s, exposures, wallet: s.view.wallet });
 }

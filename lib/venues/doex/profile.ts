@@ -16,7 +16,7 @@ export const DOEX: VenueProfile = {
       name: 'units of request weight',
       perMinute: WEIGHT_PER_MINUTE * SWEEP_SHARE,
       perSweep: (marketCount) => FIXED_SWEEP_WEIGHT + marketCount,
-      perLook: 10,
+      perPoll: 10,
     },
   ],
   capabilities: {

@@ -18,10 +18,10 @@ export const ECHOBIT: VenueProfile = {
       perMinute: 300,
       // Orders and positions, then the stops and targets.
       perSweep: (marketCount) => 2 + triggerListRequests(marketCount),
-      perLook: 12,
+      perPoll: 12,
     },
-    { name: 'account reads', perMinute: 300, perSweep: () => 1, perLook: 1 },
-    { name: 'market data reads', perMinute: 1200, perSweep: () => 1, perLook: 2 },
+    { name: 'account reads', perMinute: 300, perSweep: () => 1, perPoll: 1 },
+    { name: 'market data reads', perMinute: 1200, perSweep: () => 1, perPoll: 2 },
   ],
   capabilities: {
     clientIds: true,

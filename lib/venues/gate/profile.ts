@@ -16,7 +16,7 @@ export const GATE: VenueProfile = {
   testnetUrl: 'https://api-testnet.gateapi.io',
   unboundKeyLifeDays: 90,
   rateLimits: [
-    { name: 'requests to one endpoint', perMinute: 1200, perSweep: triggerPages, perLook: 2 },
+    { name: 'requests to one endpoint', perMinute: 1200, perSweep: triggerPages, perPoll: 2 },
   ],
   capabilities: {
     clientIds: true,

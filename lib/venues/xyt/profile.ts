@@ -10,7 +10,7 @@ export const XYT: VenueProfile = {
       name: 'requests (assumed)',
       perMinute: 600,
       perSweep: (marketCount) => 2 + 2 * marketCount,
-      perLook: 8,
+      perPoll: 8,
     },
   ],
   capabilities: {

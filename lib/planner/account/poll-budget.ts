@@ -14,14 +14,14 @@ interface Looks {
   readonly looks: number;
 }
 
-export function bookLooks({ account, nowMs, looks }: Looks, record: AccountRecord): void {
-  const costMs = looks * account.lookCostMs;
+export function bookPolls({ account, nowMs, looks }: Looks, record: AccountRecord): void {
+  const costMs = looks * account.pollCostMs;
   if (costMs === 0) return;
   const fromMs = Math.max(record.looksPaidAtMs ?? 0, nowMs);
   record.looksPaidAtMs = Math.min(fromMs + costMs, nowMs + MAX_DEBT_MS);
 }
 
 /** Only a look that a sweep could make instead has to ask. */
-export function hasSpareLook({ looksPaidAtMs = 0 }: AccountRecord, nowMs: number): boolean {
+export function hasSparePoll({ looksPaidAtMs = 0 }: AccountRecord, nowMs: number): boolean {
   return looksPaidAtMs - nowMs < BURST_MS;
 }

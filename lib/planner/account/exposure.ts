@@ -5,7 +5,7 @@ import type { MarketRecord } from '../../domain/market-record.ts';
 import { believed, combined, positionsOn, workingEntries } from '../core/holding.ts';
 import { unsettled } from '../core/intents.ts';
 import { currentPrice, gain } from '../core/prices.ts';
-import type { Standing, View } from '../core/situation.ts';
+import type { MarketExposure, View } from '../core/situation.ts';
 
 type Sight = Pick<View, 'quote' | 'lists'>;
 
@@ -25,7 +25,7 @@ export function committedUsdt(record: MarketRecord, sight: Sight): Decimal {
   return sum([size.times(price), ...working, ...inFlight]).times(trade.coinsPerContract);
 }
 
-export function standingOf(record: MarketRecord, sight: Sight, nowMs: number): Standing {
+export function exposureIn(record: MarketRecord, sight: Sight, nowMs: number): MarketExposure {
   const { market, trade, day } = record;
   const price = currentPrice(sight, 'mark');
   let openUsdt = ZERO;

@@ -1,6 +1,6 @@
 // A worker stays a moment to finish what is under way, such as a fill that is not listed yet.
 // Safety does not rest on it: the next sweep would do the same.
-import { bookLooks, hasSpareLook } from '../planner/account/looks.ts';
+import { bookPolls, hasSparePoll } from '../planner/account/poll-budget.ts';
 import type { Situation } from '../planner/core/situation.ts';
 import { failuresOf } from '../planner/core/waits.ts';
 import { isAnotherAtWork, isUnderWay } from '../planner/plan.ts';
@@ -18,7 +18,7 @@ interface Watched {
   readonly lookAndAct: () => Promise<void>;
 }
 
-export async function linger(context: RunContext, market: Watched): Promise<void> {
+export async function pollUntilSettled(context: RunContext, market: Watched): Promise<void> {
   const { clock, deadlineMs } = context;
   for (const pauseMs of PAUSES_MS) {
     const before = market.situation();
@@ -30,7 +30,7 @@ export async function linger(context: RunContext, market: Watched): Promise<void
     await Promise.all([clock.sleep(pauseMs), owed || book(context)]);
 
     const writtenByAnother = await market.reload();
-    if (!owed && !hasSpareLook(context.accountRecord.value, clock.nowMs())) return;
+    if (!owed && !hasSparePoll(context.accountRecord.value, clock.nowMs())) return;
     // Whoever has just written has just looked.
     if (owed || !writtenByAnother) await market.lookAndAct();
   }
@@ -38,12 +38,12 @@ export async function linger(context: RunContext, market: Watched): Promise<void
 
 /** Now and not at the end of the run, so that workers which linger side by side see each other. */
 async function book(context: RunContext): Promise<void> {
-  const { store, account, clock, unbookedLooks: looks } = context;
-  if (looks * account.lookCostMs === 0) return;
-  context.unbookedLooks = 0;
+  const { store, account, clock, unbookedPolls: looks } = context;
+  if (looks * account.pollCostMs === 0) return;
+  context.unbookedPolls = 0;
   await changeAccountRecord(store, account.name, (stored) => {
     const record = { ...stored };
-    bookLooks({ account, nowMs: clock.nowMs(), looks }, record);
+    bookPolls({ account, nowMs: clock.nowMs(), looks }, record);
     return record;
   });
 }

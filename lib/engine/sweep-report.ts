@@ -2,7 +2,7 @@
 import type { AccountState } from '../domain/account-state.ts';
 import { MINUTE_MS } from '../domain/clock.ts';
 import { toCoins, type Instrument } from '../domain/market.ts';
-import type { SightedPosition } from '../domain/sighting.ts';
+import type { ReportedPosition } from '../domain/sweep-report.ts';
 import type { Trade } from '../domain/trade.ts';
 import { believed } from '../planner/core/holding.ts';
 import { ladderOf } from '../planner/protect/ladder.ts';
@@ -10,9 +10,9 @@ import type { RunContext } from './context.ts';
 import type { MarketRun } from './market-run.ts';
 import type { Snapshot } from './snapshot.ts';
 
-export async function recordSighting(
+export async function reportSweep(
   { store, account }: RunContext,
-  { sighting: last }: AccountState,
+  { report: last }: AccountState,
   { takenAtMs, wallet, failure }: Snapshot,
   runs: readonly MarketRun[],
   isSweep: boolean,
@@ -28,7 +28,7 @@ export async function recordSighting(
   const kept = complete ? [] : (last?.positions ?? []).filter((it) => !renewed.has(it.market));
   const latestWallet = seen.findLast(({ stored }) => stored.changed)?.view.wallet ?? wallet;
   if (last === undefined) await store.listAccount(account.name);
-  await store.saveSighting(account.name, {
+  await store.saveSweepReport(account.name, {
     sweptAtMs: isSweep ? takenAtMs : (last?.sweptAtMs ?? 0),
     seenAtMs: complete ? takenAtMs : last?.seenAtMs,
     equityUsdt: latestWallet?.equityUsdt ?? last?.equityUsdt,
@@ -37,7 +37,7 @@ export async function recordSighting(
   });
 }
 
-function positionsIn({ view, stored }: MarketRun): SightedPosition[] {
+function positionsIn({ view, stored }: MarketRun): ReportedPosition[] {
   const { lists, instrument, quote } = view;
   const { trade } = stored.saved.value;
   return (lists?.positions ?? []).map((position) => {
@@ -56,7 +56,7 @@ function positionsIn({ view, stored }: MarketRun): SightedPosition[] {
   });
 }
 
-function targetsOf(trade: Trade, instrument: Instrument): SightedPosition['targets'] {
+function targetsOf(trade: Trade, instrument: Instrument): ReportedPosition['targets'] {
   const { side, protection, targetsHit } = trade;
   return ladderOf(side, protection.takeProfit, targetsHit, believed(trade), instrument).map(
     ({ index, price, contracts }) => ({

@@ -4,7 +4,7 @@ import { decimalSchema } from './decimal.ts';
 import { marginModeSchema, sideSchema } from './market.ts';
 import { coinsSchema } from './quantity.ts';
 
-const sightedPositionSchema = z.object({
+const reportedPositionSchema = z.object({
   market: z.string(),
   side: sideSchema,
   coins: coinsSchema,
@@ -18,9 +18,9 @@ const sightedPositionSchema = z.object({
     .array(z.object({ rung: z.number(), price: decimalSchema, coins: coinsSchema }))
     .optional(),
 });
-export type SightedPosition = z.infer<typeof sightedPositionSchema>;
+export type ReportedPosition = z.infer<typeof reportedPositionSchema>;
 
-export const sightingSchema = z.object({
+export const sweepReportSchema = z.object({
   /** When a worker last ran a sweep, whether or not the venue answered. */
   sweptAtMs: z.number(),
   /** When the venue last answered. The figures below are from then. */
@@ -28,6 +28,6 @@ export const sightingSchema = z.object({
   equityUsdt: decimalSchema.optional(),
   availableUsdt: decimalSchema.optional(),
   /** Every position in the account's markets, the bot's or not. */
-  positions: z.array(sightedPositionSchema),
+  positions: z.array(reportedPositionSchema),
 });
-export type Sighting = z.infer<typeof sightingSchema>;
+export type SweepReport = z.infer<typeof sweepReportSchema>;
