@@ -39,6 +39,8 @@ export type Failure = 'rate-limit' | 'server-error' | 'refuse' | 'not-found';
 export interface Call {
   readonly operation: Operation;
   readonly market: string | undefined;
+  /** Where it names several at once. */
+  readonly markets?: readonly string[];
   /** Checks the request as of `books.nowMs` and carries it out. A refusal is a reply, not a throw. */
   answer(): WireReply;
   /** The venue's error reply, with nothing carried out. */
@@ -57,6 +59,7 @@ export interface DialectContext {
 export interface Dialect {
   /** The first is the default. */
   readonly positionModes: readonly [PositionMode, ...PositionMode[]];
+  readonly defaultAccountId: string;
   /** Returns the router, which must change nothing and accept any request, however malformed. */
   connect(context: DialectContext): (request: WireRequest) => Call;
 }

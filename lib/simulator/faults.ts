@@ -38,9 +38,16 @@ interface Lag {
   readonly triggersMs?: number;
 }
 
+/** A fault that could never strike would let its test pass for nothing. */
 function requireOneOf(name: string, value: string, known: readonly string[]): void {
   if (known.includes(value)) return;
   throw new RangeError(`There is no ${name} "${value}" (there are: ${known.join(', ')})`);
+}
+
+function operationsIn(on: Fault['on']): readonly string[] {
+  const operations = on === 'any' ? OPERATIONS : [on].flat();
+  for (const operation of operations) requireOneOf('operation', operation, OPERATIONS);
+  return operations;
 }
 
 export class Faults {
@@ -48,6 +55,7 @@ export class Faults {
   readonly #view: View;
   readonly #timeline: Timeline;
   #armed: { readonly fault: Fault; readonly on: readonly string[]; left: number }[] = [];
+  readonly #failingMarkets = new Map<string, readonly string[]>();
 
   constructor(books: Books, view: View, timeline: Timeline) {
     this.#books = books;
@@ -57,19 +65,27 @@ export class Faults {
 
   /** A request suffers only the earliest fault that fits it. */
   inject(fault: Fault): void {
-    const on = fault.on === 'any' ? OPERATIONS : [fault.on].flat();
+    const on = operationsIn(fault.on);
     const left = fault.times ?? 1;
-    // A fault that could never strike would let its test pass for nothing.
-    for (const operation of on) requireOneOf('operation', operation, OPERATIONS);
     if (typeof fault.effect === 'string') requireOneOf('effect', fault.effect, NAMED_EFFECTS);
     if (fault.market !== undefined) this.#books.listing(fault.market);
     if (!(left >= 1)) throw new RangeError(`times must be at least 1, not ${left}`);
     this.#armed.push({ fault, on, left });
   }
 
+  /** Until it is mended, every request that names the market, even among others, is a server error. */
+  failMarket(market: string, on: Fault['on'] = 'any'): void {
+    this.#failingMarkets.set(this.#books.listing(market).market, operationsIn(on));
+  }
+
+  mendMarket(market: string): void {
+    this.#failingMarkets.delete(this.#books.listing(market).market);
+  }
+
   /** Ends every fault, lag, hiding and skew. A request that is already on its way still arrives. */
   clear(): void {
     this.#armed = [];
+    this.#failingMarkets.clear();
     this.#view.hiddenTriggerIds.clear();
     this.lag({});
     this.skewClock(0);
@@ -102,7 +118,10 @@ export class Faults {
   }
 
   /** Uses up one strike of the fault that fits this call, if any does. */
-  draw({ operation, market }: Call): Effect | undefined {
+  draw({ operation, market, markets = [] }: Call): Effect | undefined {
+    const fails = (named = ''): boolean | undefined =>
+      this.#failingMarkets.get(named)?.includes(operation);
+    if (fails(market) || markets.some(fails)) return 'server-error';
     const armed = this.#armed.find(
       ({ fault, on }) => on.includes(operation) && (fault.market ?? market) === market,
     );

@@ -17,6 +17,8 @@ export interface SimulatorOptions {
   readonly clock: Pick<Clock, 'nowMs'>;
   readonly credentials: Credentials;
   readonly markets: readonly MarketOptions[];
+  /** The digits by which replies name the account. Each venue has a default in its own style. */
+  readonly accountId?: string;
   readonly balanceUsdt?: Numeric;
   readonly positionMode?: PositionMode;
   /** Whether a lapsed countdown cancels stops and targets too. The default is no. */
@@ -40,17 +42,21 @@ export interface Simulator {
   onRequest(listener: (request: LoggedRequest) => void): () => void;
 }
 
-function openBooks(options: SimulatorOptions, { positionModes }: Dialect): Books {
-  const { venue, positionMode = positionModes[0], state } = options;
+function openBooks(options: SimulatorOptions, { positionModes, defaultAccountId }: Dialect): Books {
+  const { venue, positionMode = positionModes[0], accountId = defaultAccountId, state } = options;
   const { countdownTakesTriggers = false, triggersOutlivePosition = true } = options;
   if (!positionModes.includes(positionMode)) {
     const modes = positionModes.join(' or ');
     throw new RangeError(`The simulated ${venue} is in ${modes} mode, not ${positionMode}`);
   }
+  if (!/^[1-9]\d*$/.test(accountId)) {
+    throw new RangeError(`accountId must be a whole number above zero, not "${accountId}"`);
+  }
   const nowMs = options.clock.nowMs();
   const books = new Books(
     state === undefined ? emptyState(venue, positionMode, nowMs) : readState(state, venue),
     { countdownTakesTriggers, triggersOutlivePosition },
+    accountId,
     nowMs,
   );
   if (state === undefined) deposit(books, numeric('balanceUsdt', options.balanceUsdt ?? 100_000));

@@ -66,7 +66,7 @@ export class BhexRequest {
     const symbol = this.params[parameter];
     if (symbol === undefined) throw missing(parameter);
     const listing = this.findListing(symbol);
-    if (listing) return listing;
+    if (listing && !listing.delisted) return listing;
     throw new BhexError(CODES.badSymbol, 'Invalid symbol');
   }
 

@@ -6,8 +6,6 @@ import type { BhexRequest } from './request.ts';
 /** A decimal in it is written as a string, and a bigint as a bare number. */
 export type Json = Readonly<Record<string, unknown>>;
 
-export const ACCOUNT_ID = '1700000000000000001';
-
 export interface Route {
   readonly method: 'GET' | 'POST' | 'DELETE';
   readonly path: string;

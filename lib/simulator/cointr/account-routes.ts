@@ -8,8 +8,6 @@ import { CointrError } from './errors.ts';
 import { bareNumber, instIdOf, plain, withTextCode, type Json } from './reply.ts';
 import { commaList, exactlyOne, marginMode, route, type CointrRequest } from './request.ts';
 
-const ACCOUNT_ID = 100_002;
-
 const instrumentsSchema = z.object({ instIds: commaList.optional() });
 const positionsSchema = instrumentsSchema.extend({ posIds: commaList.optional() });
 const modeSchema = z.object({ posMode: z.enum(['NET_MODE', 'LONG_SHORT_MODE']) });
@@ -44,7 +42,7 @@ function balance({ books, view }: CointrRequest): Json {
   if (cross.length > 0) details.push(poolJson('', cross));
   return plain([
     {
-      acctid: ACCOUNT_ID,
+      acctid: BigInt(books.accountId),
       cashBal: balanceUsdt,
       ccy: 'USDT',
       details,
@@ -100,7 +98,7 @@ function adjustMargin(request: CointrRequest): Json {
 
 function accountConfig({ books }: CointrRequest): Json {
   const posMode = books.positionMode === 'hedge' ? 'LONG_SHORT_MODE' : 'NET_MODE';
-  return plain({ acctId: String(ACCOUNT_ID), posMode });
+  return plain({ acctId: books.accountId, posMode });
 }
 
 function changePositionMode(request: CointrRequest): Json {

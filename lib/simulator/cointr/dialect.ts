@@ -74,7 +74,9 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
       );
     }
 
-    return { operation, market: marketOf(request), answer, fail };
+    const instIds = request.peek('instIds')?.split(',');
+    const markets = instIds?.flatMap((instId) => request.findListing(instId)?.market ?? []);
+    return { operation, market: marketOf(request), markets, answer, fail };
   }
 
   return (wire) => {
@@ -83,4 +85,8 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
   };
 }
 
-export const cointr: Dialect = { positionModes: ['one-way', 'hedge'], connect };
+export const cointr: Dialect = {
+  positionModes: ['one-way', 'hedge'],
+  defaultAccountId: '100002',
+  connect,
+};

@@ -87,7 +87,7 @@ export class CointrRequest {
 
   listing(instId = this.params(instrumentSchema).instId): Listing {
     const listing = this.findListing(instId);
-    if (listing) return listing;
+    if (listing && !listing.delisted) return listing;
     throw invalid(`Instrument ${instId} does not exist`);
   }
 

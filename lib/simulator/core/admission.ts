@@ -83,6 +83,7 @@ function wouldTake(books: Books, { market, direction }: Draft, price: Decimal): 
 export function admit(books: Books, order: Draft): Level[] {
   const { market, direction, limitPrice, timeInForce } = order;
   const listing = books.listing(market);
+  if (listing.delisted) throw new Refusal('unknown-market', `${market} has been delisted`);
   if (order.reduceOnly && reducibleContracts(books, order).eq(0)) {
     throw new Refusal(
       'no-position',

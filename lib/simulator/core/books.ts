@@ -45,6 +45,8 @@ export class Books {
   /** One without a market covers them all. */
   countdowns: State['countdowns'];
   readonly rules: Rules;
+  /** Digits. */
+  readonly accountId: string;
   readonly totalsUsdt: State['totalsUsdt'];
   /** By market, the most that its next taking order may fill. */
   readonly fillCaps: Map<string, Decimal>;
@@ -58,10 +60,11 @@ export class Books {
   #idsIssued: number;
   #touches = 0;
 
-  constructor(state: State, rules: Rules, nowMs: number) {
+  constructor(state: State, rules: Rules, accountId: string, nowMs: number) {
     const now = (): number => this.nowMs;
     this.nowMs = nowMs;
     this.rules = rules;
+    this.accountId = accountId;
     this.#venue = state.venue;
     this.#idsIssued = state.idsIssued;
     this.positionMode = state.positionMode;

@@ -3,12 +3,13 @@ import { deposit, heldPosition, payFunding } from './account.ts';
 import type { Books } from './books.ts';
 import { recordPrice } from './candles.ts';
 import { DEEP_BOOK, numeric, positive, PRICE_TYPES, type Listing } from './listing.ts';
-import { fillReachedOrders, fillResting, forceClose } from './orders.ts';
+import { cancelOrder, fillReachedOrders, fillResting, forceClose } from './orders.ts';
 import { Owner, type Portion } from './owner.ts';
 import { signed } from './records.ts';
 import type { Fill, Leverage, Numeric, Order, PriceType, Side, Trigger } from './records.ts';
 import { writeState, type ExportedState } from './state.ts';
 import type { Timeline } from './timeline.ts';
+import { cancelTrigger } from './triggers.ts';
 import { valued, wallet, type ValuedPosition, type Wallet } from './valuation.ts';
 
 type Levels = readonly (readonly [price: Numeric, contracts: Numeric])[];
@@ -61,6 +62,20 @@ export class Exchange {
   setTrading(market: string, trading: boolean): void {
     this.#change(market, (listing) => {
       listing.trading = trading;
+    });
+  }
+
+  /** Drops its orders and triggers, and settles its positions at the mark price, without a fee. */
+  delist(market: string): void {
+    const books = this.#books;
+    this.#change(market, (listing) => {
+      for (const { id } of books.orders.live(market)) cancelOrder(books, id);
+      for (const { id } of books.triggers.live(market)) cancelTrigger(books, id);
+      for (const position of books.positions.live(market)) {
+        const level = { price: listing.prices.mark, contracts: position.contracts };
+        forceClose(books, position, level, 'settlement');
+      }
+      listing.delisted = true;
     });
   }
 

@@ -94,7 +94,7 @@ function increase(books: Books, position: Position, trade: Level): Position {
 }
 
 function feeRate(books: Books, order: Order, liquidity: Fill['liquidity']): Decimal {
-  if (order.origin === 'auto-deleverage') return ZERO;
+  if (order.origin === 'auto-deleverage' || order.origin === 'settlement') return ZERO;
   return books.listing(order.market)[liquidity === 'maker' ? 'makerFeeRate' : 'takerFeeRate'];
 }
 

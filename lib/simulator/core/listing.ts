@@ -51,6 +51,8 @@ export const listingSchema = z.object({
   tiers: z.tuple([tierSchema], tierSchema),
   /** False while it takes only orders that reduce. */
   trading: z.boolean(),
+  /** The API no longer knows it. It is kept here for the rows of its past. */
+  delisted: z.boolean().default(false),
   fundingRate: amount,
   prices: z.object({ last: amount, mark: amount, index: amount }),
   /** Distances from the last price, best first, so that the book moves with it. */
@@ -138,6 +140,7 @@ export function createListing(options: MarketOptions, nowMs: number): Listing {
     takerFeeRate: numeric(`${market} takerFeeRate`, options.takerFeeRate ?? '0.0005'),
     tiers,
     trading: true,
+    delisted: false,
     fundingRate: numeric(`${market} fundingRate`, options.fundingRate ?? 0),
     prices: { last: price, mark: price, index: price },
     book: DEEP_BOOK,

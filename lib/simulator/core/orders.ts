@@ -120,7 +120,7 @@ export function forceClose(
   books: Books,
   { id: positionId, market, side }: Position,
   level: Level,
-  origin: 'liquidation' | 'auto-deleverage',
+  origin: 'liquidation' | 'auto-deleverage' | 'settlement',
 ): Order {
   const request = { market, positionId, origin, direction: closingDirection(side) };
   const terms = draft(books, { ...request, contracts: level.contracts, reduceOnly: true });

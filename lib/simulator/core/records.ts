@@ -9,7 +9,7 @@ const side = z.enum(['long', 'short']);
 const direction = z.enum(['buy', 'sell']);
 const priceType = z.enum(['last', 'mark', 'index']);
 const marginMode = z.enum(['isolated', 'cross']);
-const origin = z.enum(['api', 'owner', 'trigger', 'liquidation', 'auto-deleverage']);
+const origin = z.enum(['api', 'owner', 'trigger', 'liquidation', 'auto-deleverage', 'settlement']);
 export const positionModeSchema = z.enum(['one-way', 'hedge', 'split']);
 export const leverageSchema = z.object({ leverage: amount, marginMode });
 

@@ -30,9 +30,8 @@ export class View {
 
   listings(market?: string): Listing[] {
     const books = this.#books;
-    return this.#shown(
-      market === undefined ? [...books.listings.values()] : [books.listing(market)],
-    );
+    const named = market === undefined ? [...books.listings.values()] : [books.listing(market)];
+    return this.#shown(named.filter(({ delisted }) => !delisted));
   }
 
   book(market: string): { bids: Level[]; asks: Level[] } {

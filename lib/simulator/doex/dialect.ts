@@ -70,4 +70,8 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
   return (wire) => recognise(ROUTES, venue, new BhexRequest(wire, context, formOf(wire)));
 }
 
-export const doex: Dialect = { positionModes: ['hedge', 'split'], connect };
+export const doex: Dialect = {
+  positionModes: ['hedge', 'split'],
+  defaultAccountId: '1700000000000000001',
+  connect,
+};

@@ -2,7 +2,7 @@
 import { ZERO } from '../../domain/decimal.ts';
 import { lockedMarginUsdt, orderTotals, shownClientId, timeInForceName } from '../bhex/figures.ts';
 import { symbolOf } from '../bhex/request.ts';
-import { ACCOUNT_ID, type Json } from '../bhex/router.ts';
+import type { Json } from '../bhex/router.ts';
 import type { Books } from '../core/books.ts';
 import { unfilled, type Direction, type Fill, type Order, type Origin } from '../core/records.ts';
 import { EXCHANGE_ID } from './market-routes.ts';
@@ -54,7 +54,7 @@ export function newerOrderJson(books: Books, order: Order): Json {
   const symbol = symbolOf(order.market);
   return {
     ...commonFields(books, order),
-    accountId: ACCOUNT_ID,
+    accountId: books.accountId,
     ...{ symbolId: symbol, symbolName: symbol, baseTokenId: symbol, baseTokenName: symbol },
     ...{ quoteTokenId: 'USDT', quoteTokenName: 'USDT', type: 'LIMIT', exchangeId: EXCHANGE_ID },
     executedAmount: order.filledContracts.times(order.averagePrice),
@@ -76,13 +76,13 @@ export function placedOrderJson(books: Books, order: Order): Json {
   return { ...newerOrderJson(books, unmatched), status };
 }
 
-export function fillJson(fill: Fill): Json {
+export function fillJson(books: Books, fill: Fill): Json {
   return {
     time: String(fill.atMs),
     tradeId: fill.id,
     orderId: fill.orderId,
     matchOrderId: '0',
-    accountId: ACCOUNT_ID,
+    accountId: books.accountId,
     symbolId: symbolOf(fill.market),
     price: fill.price,
     quantity: fill.contracts,

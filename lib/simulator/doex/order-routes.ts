@@ -77,7 +77,9 @@ function myTrades(request: BhexRequest): Json[] {
   const all = request.view.fills(request.marketFilter('symbol'));
   const fills = between(all, { below: fromId, above: toId });
   const rising = fromId === '0' && toId !== '0';
-  return (rising ? fills : fills.reverse()).slice(0, limit).map(fillJson);
+  return (rising ? fills : fills.reverse())
+    .slice(0, limit)
+    .map((fill) => fillJson(request.books, fill));
 }
 
 const placing = ({ params }: BhexRequest): Operation =>

@@ -4,7 +4,7 @@ import { ZERO } from '../../domain/decimal.ts';
 import { positionFigures } from '../bhex/figures.ts';
 import { coded, count, digits, positiveAmount, symbolOf } from '../bhex/request.ts';
 import type { BhexRequest } from '../bhex/request.ts';
-import { ACCOUNT_ID, routesUnder, type Json } from '../bhex/router.ts';
+import { routesUnder, type Json } from '../bhex/router.ts';
 import { changeLeverage, isIdle, marginModeOf, switchMarginMode } from '../bhex/trading.ts';
 import { LEVERAGE_SIDES, MARGIN_MODES, POSITION_SIDES } from '../bhex/trading.ts';
 import { changeMargin, setPositionMode } from '../core/account.ts';
@@ -16,7 +16,7 @@ import { positionAt, positionIndex } from './position-index.ts';
 function positionJson(books: Books, position: ValuedPosition): Json {
   const figures = positionFigures(books, position);
   return {
-    accountId: ACCOUNT_ID,
+    accountId: books.accountId,
     positionId: position.id,
     symbolId: symbolOf(position.market),
     leverage: figures.effectiveLeverage,
@@ -121,7 +121,7 @@ function setMergeMode(request: BhexRequest): Json {
 function leverage(request: BhexRequest): Json {
   const { market, leverage: bySide } = request.listing('symbol_id');
   return {
-    accountId: BigInt(ACCOUNT_ID),
+    accountId: BigInt(request.books.accountId),
     isCross: bySide.long.marginMode === 'cross',
     leverage: bySide.long.leverage.toNumber(),
     leverageLong: bySide.long.leverage.toNumber(),

@@ -79,4 +79,8 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
   return (wire) => recognise(ROUTES, venue, new BhexRequest(wire, context));
 }
 
-export const echobit: Dialect = { positionModes: ['hedge', 'split'], connect };
+export const echobit: Dialect = {
+  positionModes: ['hedge', 'split'],
+  defaultAccountId: '1700000000000000001',
+  connect,
+};

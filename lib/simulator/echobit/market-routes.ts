@@ -73,7 +73,7 @@ const depthQuery = symbolQuery.extend({ limit: pageSize });
 function depth(request: BhexRequest): Json[] {
   const { symbol, limit } = request.read(depthQuery);
   const listing = request.findListing(symbol);
-  if (!listing) return [];
+  if (!listing || listing.delisted) return [];
   const { bids, asks } = request.view.book(listing.market);
   const levels = Math.min(limit, MAX_LEVELS);
   const { nowMs, revision } = request.books;
@@ -91,7 +91,7 @@ function klines(priceType: PriceType): Route['answer'] {
   return (request) => {
     const { symbol, ...range } = request.read(candleQuery);
     const listing = priceType === 'last' ? request.listing('symbol') : request.findIndexed(symbol);
-    if (!listing) return [];
+    if (!listing || listing.delisted) return [];
     return latestCandles(request, listing.market, priceType, range).map(
       ({ startMs: t, open: o, high: h, low: l, close: c }) => {
         return { t, s: symbol, sn: symbol, c, h, l, o, v: ZERO };

@@ -2,7 +2,7 @@
 import { ZERO } from '../../domain/decimal.ts';
 import { lockedMarginUsdt, orderTotals, shownClientId, timeInForceName } from '../bhex/figures.ts';
 import { symbolOf } from '../bhex/request.ts';
-import { ACCOUNT_ID, type Json } from '../bhex/router.ts';
+import type { Json } from '../bhex/router.ts';
 import type { Books } from '../core/books.ts';
 import { closingDirection, unfilled } from '../core/records.ts';
 import type { Direction, Fill, Order, Origin, Trigger } from '../core/records.ts';
@@ -29,9 +29,9 @@ function statusCode({ status, filledContracts }: Order): number {
   return status === 'filled' ? 2 : 4;
 }
 
-function subject(market: string): Json {
+function subject(books: Books, market: string): Json {
   const symbolId = symbolOf(market);
-  return { aid: BigInt(ACCOUNT_ID), symbolId, basicTokenId: symbolId, pricingTokenId: 'USDT' };
+  return { aid: BigInt(books.accountId), symbolId, basicTokenId: symbolId, pricingTokenId: 'USDT' };
 }
 
 export function orderJson(books: Books, order: Order, leverField = 'lever'): Json {
@@ -40,7 +40,7 @@ export function orderJson(books: Books, order: Order, leverField = 'lever'): Jso
     time: order.createdAtMs,
     orderId: BigInt(order.id),
     clientOrderId: shownClientId(order).replace(CLIENT_PREFIX, ''),
-    ...subject(order.market),
+    ...subject(books, order.market),
     orderPrice: order.limitPrice ?? ZERO,
     originQuantity: order.contracts,
     executedQuantity: order.filledContracts,
@@ -70,7 +70,7 @@ export function orderJson(books: Books, order: Order, leverField = 'lever'): Jso
 }
 
 /** Unlike an order's, its ids are strings, and its `orderDirection` says that it opens. */
-export function triggerJson(trigger: Trigger): Json {
+export function triggerJson(books: Books, trigger: Trigger): Json {
   const { id, side, role, contracts, status } = trigger;
   const intention =
     2 + (role === 'stop' ? 1 : 0) + (side === 'short' ? 2 : 0) + (contracts ? 4 : 0);
@@ -78,7 +78,7 @@ export function triggerJson(trigger: Trigger): Json {
     time: trigger.createdAtMs,
     orderId: id,
     clientOrderId: `STOP_${side.toUpperCase()}_${role === 'stop' ? 'LOSS' : 'PROFIT'}_${id}`,
-    ...subject(trigger.market),
+    ...subject(books, trigger.market),
     orderPrice: trigger.price,
     originQuantity: contracts ?? ZERO,
     ...{ executedQuantity: ZERO, executedAmount: '', executedPrice: ZERO, averagePrice: '' },
@@ -106,7 +106,7 @@ export function fillJson(books: Books, fill: Fill): Json {
     time: fill.atMs,
     tradeId: BigInt(fill.id),
     orderId: BigInt(fill.orderId),
-    ...subject(fill.market),
+    ...subject(books, fill.market),
     tradePrice: fill.price,
     tradeQuantity: fill.contracts,
     tradeAmount: fill.contracts.times(fill.price),

@@ -94,7 +94,7 @@ function findOrder(request: BhexRequest): Json[] {
     return orders.map((order) => orderJson(books, order));
   }
   const trigger = view.trigger(orderId ?? '');
-  return trigger ? [triggerJson(trigger)] : [];
+  return trigger ? [triggerJson(books, trigger)] : [];
 }
 
 /** Stops and targets have lists of their own, and nothing else here is conditional. */

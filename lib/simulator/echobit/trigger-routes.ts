@@ -89,13 +89,13 @@ function pairByPosition(request: BhexRequest): Json {
 function current(request: BhexRequest): Json[] {
   const pending = request.view.pendingTriggers(request.marketFilter('symbolId'));
   const open = pending.filter(({ status }) => status === 'open');
-  return page(request, open).map(triggerJson);
+  return page(request, open).map((trigger) => triggerJson(request.books, trigger));
 }
 
 function history(request: BhexRequest): Json[] {
   const all = request.view.triggers(request.marketFilter('symbolId'));
   const ended = all.filter((trigger) => !isPending(trigger) && trigger.status !== 'void');
-  return page(request, ended).map(triggerJson);
+  return page(request, ended).map((trigger) => triggerJson(request.books, trigger));
 }
 
 export const TRIGGER_ROUTES = routesUnder('/uapi/contract/v1', [

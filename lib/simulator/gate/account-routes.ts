@@ -4,7 +4,7 @@ import { ZERO } from '../../domain/decimal.ts';
 import { setPositionMode } from '../core/account.ts';
 import { signed, type Fill, type Origin, type Position } from '../core/records.ts';
 import { wallet } from '../core/valuation.ts';
-import { leverageFields, orderText, seconds, size, USER_ID, wholeSeconds } from './reply.ts';
+import { leverageFields, orderText, seconds, size, userId, wholeSeconds } from './reply.ts';
 import type { Json } from './reply.ts';
 import { contractName, flag, futures, type GateRequest, type Route } from './request.ts';
 
@@ -13,7 +13,7 @@ function account({ books }: GateRequest): Json {
   const funds = wallet(books);
   const dual = books.positionMode === 'hedge';
   return {
-    user: USER_ID,
+    user: userId(books),
     currency: 'USDT',
     total: funds.balanceUsdt,
     unrealised_pnl: funds.unrealisedUsdt,
@@ -167,7 +167,7 @@ const liquidations = forcedCloses('liquidation', (request, fill, was) => ({
 }));
 
 const autoDeleverages = forcedCloses('auto-deleverage', (request, fill, was) => ({
-  user: USER_ID,
+  user: userId(request.books),
   trade_size: size(request, signed(fill.contracts, fill.direction)),
   position_size: size(request, signed(was.contracts.minus(fill.contracts), was.side)),
 }));

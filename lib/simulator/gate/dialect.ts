@@ -124,4 +124,8 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
   };
 }
 
-export const gate: Dialect = { positionModes: ['one-way', 'hedge'], connect };
+export const gate: Dialect = {
+  positionModes: ['one-way', 'hedge'],
+  defaultAccountId: '1000001',
+  connect,
+};

@@ -1,6 +1,6 @@
 import { ZERO } from '../../domain/decimal.ts';
 import { signed, unfilled, type Order } from '../core/records.ts';
-import { orderText, seconds, size, USER_ID, type Json } from './reply.ts';
+import { orderText, seconds, size, userId, type Json } from './reply.ts';
 import { contractName, type GateRequest } from './request.ts';
 
 const FINISH_AS = {
@@ -18,7 +18,7 @@ export function orderJson(request: GateRequest, order: Order): Json {
   const singleModeClose = order.closesAll && request.books.positionMode === 'one-way';
   return {
     id: BigInt(order.id),
-    user: USER_ID,
+    user: userId(request.books),
     contract: contractName(order.market),
     create_time: seconds(order.createdAtMs),
     update_time: seconds(order.updatedAtMs),

@@ -5,7 +5,7 @@ import { riskLimitUsdt, tierAt, type Listing } from '../core/listing.ts';
 import { signed, type Side } from '../core/records.ts';
 import { valued, type ValuedPosition } from '../core/valuation.ts';
 import { GateError, invalid } from './errors.ts';
-import { leverageFields, size, USER_ID, wholeSeconds, type Json } from './reply.ts';
+import { leverageFields, size, userId, wholeSeconds, type Json } from './reply.ts';
 import { contractName, flag, futures, type GateRequest, type Route } from './request.ts';
 
 function isDual({ books }: GateRequest): boolean {
@@ -57,7 +57,7 @@ function legsOf(request: GateRequest, listing: Listing, positions: ValuedPositio
 function legJson(request: GateRequest, { listing, side, held }: Leg): Json {
   const setting = held ?? listing.leverage[side];
   return {
-    user: USER_ID,
+    user: userId(request.books),
     contract: contractName(listing.market),
     mode: isDual(request) ? `dual_${side}` : 'single',
     ...leverageFields(setting),

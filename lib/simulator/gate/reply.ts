@@ -1,12 +1,15 @@
 // How Gate writes values. A decimal becomes a string by itself, and a bigint a bare number.
 import { SECOND_MS } from '../../domain/clock.ts';
 import { ZERO, type Decimal } from '../../domain/decimal.ts';
+import type { Books } from '../core/books.ts';
 import type { Leverage, Order } from '../core/records.ts';
 import type { GateRequest } from './request.ts';
 
 export type Json = Readonly<Record<string, unknown>>;
 
-export const USER_ID = 1_000_001;
+export function userId({ accountId }: Books): bigint {
+  return BigInt(accountId);
+}
 
 export function truncated(contracts: Decimal): bigint {
   return BigInt(contracts.round(0, 0).toString());
@@ -38,6 +41,7 @@ const ORIGIN_TEXT = {
   owner: 'web',
   liquidation: 'liquidation',
   'auto-deleverage': 'auto_deleveraging',
+  settlement: 'clear',
 };
 
 export function orderText({ clientId, origin }: Pick<Order, 'clientId' | 'origin'>): string {

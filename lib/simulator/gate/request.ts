@@ -84,7 +84,7 @@ export class GateRequest {
   listing(contract = this.contract): Listing {
     if (!contract) throw new GateError('MISSING_REQUIRED_PARAM', 'Missing parameter: contract');
     const listing = this.findListing(contract);
-    if (listing) return listing;
+    if (listing && !listing.delisted) return listing;
     throw new GateError('CONTRACT_NOT_FOUND', `Contract ${contract} not found`);
   }
 

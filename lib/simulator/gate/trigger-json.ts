@@ -2,7 +2,7 @@ import { ZERO } from '../../domain/decimal.ts';
 import { isPending } from '../core/books.ts';
 import { closingDirection, signed, type PriceType, type Trigger } from '../core/records.ts';
 import { firesOnRise } from '../core/triggers.ts';
-import { truncated, USER_ID, wholeSeconds, type Json } from './reply.ts';
+import { truncated, userId, wholeSeconds, type Json } from './reply.ts';
 import { contractName, type GateRequest } from './request.ts';
 
 /** In the order of Gate's `price_type` numbers. */
@@ -35,7 +35,7 @@ export function triggerJson(
   return {
     id: BigInt(id),
     id_string: id,
-    user: USER_ID,
+    user: userId(books),
     initial: {
       contract: contractName(trigger.market),
       // An integer with or without the decimal header: the fraction is only in `amount`.

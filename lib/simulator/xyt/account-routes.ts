@@ -6,7 +6,7 @@ import { valueAt } from '../core/listing.ts';
 import type { Position } from '../core/records.ts';
 import { wallet } from '../core/valuation.ts';
 import { XytError } from './errors.ts';
-import { BOARD, dateText, MEMBER_ID, ownership, positionIdOf, serial, stamp } from './reply.ts';
+import { BOARD, dateText, ownership, positionIdOf, serial, stamp } from './reply.ts';
 import { toWholeSecondMs, volumeOf, type Json } from './reply.ts';
 import { amount, sceneSchema, sizeSchema, text, type Route, type XytRequest } from './request.ts';
 
@@ -24,7 +24,7 @@ function positionJson({ books, scene }: XytRequest, position: Position, byId: bo
   const onceExited = (value: number): number | null => (byId || value > 0 ? value : null);
   const openedAtMs = toWholeSecondMs(position.openedAtMs);
   return {
-    ...{ id: positionIdOf(position), ...ownership(scene, market) },
+    ...{ id: positionIdOf(position), ...ownership(books, scene, market) },
     side: position.side === 'long' ? 'BUY' : 'SELL',
     multiplier: leverage.toNumber(),
     price: entryPrice.toNumber(),
@@ -105,8 +105,12 @@ function transfer(sign: 1 | -1, request: XytRequest): string {
   return stamp(books.nowMs) + serial(books.nextId());
 }
 
-function userInfo(): Json {
-  return { id: MEMBER_ID, enabledTrade: true, boardTypeList: [{ code: BOARD, coin: 'USDT' }] };
+function userInfo({ books }: XytRequest): Json {
+  return {
+    id: BigInt(books.accountId),
+    enabledTrade: true,
+    boardTypeList: [{ code: BOARD, coin: 'USDT' }],
+  };
 }
 
 export const ACCOUNT_ROUTES: readonly Route[] = [

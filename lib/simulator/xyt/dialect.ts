@@ -1,6 +1,7 @@
 // XYT's futures API: routing, the rate limit and the envelope.
 import { SECOND_MS } from '../../domain/clock.ts';
 import type { Call, Dialect, DialectContext, WireReply, WireRequest } from '../dialect.ts';
+import { jsonReply } from '../json-reply.ts';
 import { RateLimiter, type Allowance } from '../rate-limiter.ts';
 import { ACCOUNT_ROUTES } from './account-routes.ts';
 import { authenticate } from './auth.ts';
@@ -20,15 +21,14 @@ const PER_ENDPOINT: Allowance = { requests: 100, windowMs: 10 * SECOND_MS };
 const JSON_HEADERS = { 'content-type': 'application/json;charset=UTF-8' };
 
 function success(data: unknown): WireReply {
-  const body = JSON.stringify({ type: 'SUCCESS', data, arguments: null, success: true });
-  return { status: 200, headers: JSON_HEADERS, body };
+  return jsonReply(200, { type: 'SUCCESS', data, arguments: null, success: true }, JSON_HEADERS);
 }
 
 /** Even a server error comes as a 200, so the status does not tell it from a refusal. */
 function failure({ type, detail }: XytError): WireReply {
   const envelope = { type, data: null, arguments: detail ? [detail] : null, success: false };
   const status = type === 'TOO_MANY_REQUESTS' ? 429 : 200;
-  return { status, headers: JSON_HEADERS, body: JSON.stringify(envelope) };
+  return jsonReply(status, envelope, JSON_HEADERS);
 }
 
 function takes({ publicMethod }: Route, method: string): boolean {
@@ -80,4 +80,4 @@ function connect(context: DialectContext): (wire: WireRequest) => Call {
   };
 }
 
-export const xyt: Dialect = { positionModes: ['split'], connect };
+export const xyt: Dialect = { positionModes: ['split'], defaultAccountId: '100106', connect };

@@ -92,14 +92,15 @@ function boards({ view }: XytRequest): Json[] {
   ];
 }
 
-/** The candles that start at `fromMs` or later, oldest first. */
-function candlesSince(
+/** The candles that start from `fromMs` to `toMs`, oldest first. */
+function candlesBetween(
   { view }: XytRequest,
   market: string,
   priceType: PriceType,
-  { partMs, startOf, fromMs }: Scale & { fromMs: number },
+  { partMs, startOf, fromMs, toMs = Infinity }: Scale & { fromMs: number; toMs?: number },
 ): Candle[] {
-  const range = { fromMs, toMs: Infinity, intervalMs: partMs };
+  // A candle of hours or more is built from parts that may start after `toMs`.
+  const range = { fromMs, toMs: partMs < HOUR_MS ? toMs : Infinity, intervalMs: partMs };
   const byStart = new Map<number, Candle>();
   for (const part of view.candles(market, priceType, range)) {
     const startMs = startOf(part.startMs);
@@ -107,13 +108,13 @@ function candlesSince(
     const extremes = { high: max(high, part.high), low: min(low, part.low) };
     byStart.set(startMs, { startMs, open, ...extremes, close: part.close });
   }
-  return [...byStart.values()].filter(({ startMs }) => startMs >= fromMs);
+  return [...byStart.values()].filter(({ startMs }) => startMs >= fromMs && startMs <= toMs);
 }
 
 function ticker(request: XytRequest, { market, prices, fundingRate }: Listing): Json {
   const { bids, asks } = request.view.book(market);
   const fromMs = SCALES.DAY_1.startOf(request.books.nowMs);
-  const [today] = candlesSince(request, market, 'last', { ...SCALES.DAY_1, fromMs });
+  const [today] = candlesBetween(request, market, 'last', { ...SCALES.DAY_1, fromMs });
   return {
     symbol: symbolOf(market),
     scene: request.read(sceneOnly).scene,
@@ -147,14 +148,14 @@ function candles(priceType: PriceType, request: XytRequest): Json[] {
   const { type, from: fromMs, to: toMs } = request.read(rangeSchema);
   const scene = priceType === 'index' ? null : request.read(sceneOnly).scene;
   const { market } = request.listing();
-  return candlesSince(request, market, priceType, { ...SCALES[type], fromMs })
-    .filter(({ startMs }) => startMs <= toMs)
-    .map(({ startMs, open, high, low, close }) => ({
+  return candlesBetween(request, market, priceType, { ...SCALES[type], fromMs, toMs }).map(
+    ({ startMs, open, high, low, close }) => ({
       ...{ id: startMs / SECOND_MS, date: localText(startMs), symbol: symbolOf(market) },
       ...{ scene, type, open: open.toNumber(), close: close.toNumber() },
       ...{ high: high.toNumber(), low: low.toNumber() },
       ...(priceType === 'last' && { volume: 0, amount: 0 }),
-    }));
+    }),
+  );
 }
 
 function get(path: string, operation: Route['operation'], answer: Route['answer']): Route {

@@ -23,7 +23,7 @@ export function orderJson({ books, scene }: XytRequest, order: Order): Json {
   const closed = order.reduceOnly ? books.positions.get(order.positionId ?? '') : undefined;
   const traded = filledContracts.gt(0);
   return {
-    ...{ id: orderIdOf(order), ...ownership(scene, market), ...orderTerms(order) },
+    ...{ id: orderIdOf(order), ...ownership(books, scene, market), ...orderTerms(order) },
     board: BOARD_ON_ORDERS,
     positionId: closed ? positionIdOf(closed) : null,
     price: limitPrice.toNumber(),
@@ -50,7 +50,7 @@ export function fillJson({ books, scene }: XytRequest, fill: Fill, order: Order)
   const { id, market, reduced, atMs } = fill;
   const date = dateText(toWholeSecondMs(atMs));
   return {
-    ...{ ...ownership(scene, market), ...orderTerms(order) },
+    ...{ ...ownership(books, scene, market), ...orderTerms(order) },
     id: `${stamp(atMs)}DC${serial(id)}`,
     dealNo: serial(id),
     contractTradeId: `${stamp(atMs)}TC${serial(id)}`,

@@ -1,6 +1,7 @@
 // How XYT writes values.
 import { HOUR_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
+import type { Books } from '../core/books.ts';
 import type { Listing } from '../core/listing.ts';
 import type { Order, Position } from '../core/records.ts';
 
@@ -8,7 +9,6 @@ export type Json = Readonly<Record<string, unknown>>;
 
 /** The code in the board list, and the only one that requests may name. */
 export const BOARD = 'STAND';
-export const MEMBER_ID = 100_106;
 /** The venue's day, and the time inside its ids, are those of UTC+8. */
 export const ZONE_MS = 8 * HOUR_MS;
 
@@ -58,6 +58,12 @@ export function positionIdOf({ id, openedAtMs }: Position): string {
 }
 
 /** The fields that orders, fills and positions share. */
-export function ownership(scene: string, market: string): Json {
-  return { memberId: MEMBER_ID, symbol: symbolOf(market), scene, board: BOARD, coin: 'USDT' };
+export function ownership({ accountId }: Books, scene: string, market: string): Json {
+  return {
+    memberId: BigInt(accountId),
+    symbol: symbolOf(market),
+    scene,
+    board: BOARD,
+    coin: 'USDT',
+  };
 }

@@ -91,7 +91,7 @@ export class XytRequest {
   }
 
   listing(): Listing {
-    if (this.named) return this.named;
+    if (this.named && !this.named.delisted) return this.named;
     const symbol = this.params?.symbol;
     throw symbol ? new XytError('SYMBOL_NOT_EXIST', symbol) : new XytError('PARAM_ERROR', 'symbol');
   }
