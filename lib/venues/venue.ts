@@ -30,8 +30,16 @@ export interface Venue {
   instruments(markets: readonly Market[]): Promise<Instrument[]>;
   quotes(markets: readonly Market[]): Promise<Quote[]>;
   book(market: Market): Promise<Book>;
-  /** One-minute candles, oldest first, from the one that holds `sinceMs`. */
-  candles(market: Market, priceType: PriceType, sinceMs: number): Promise<Candle[]>;
+  /**
+   * One-minute candles, oldest first, from the one that holds `sinceMs` to the last that starts
+   * before `untilMs`, or to the present. Those that the venue no longer keeps are missing.
+   */
+  candles(
+    market: Market,
+    priceType: PriceType,
+    sinceMs: number,
+    untilMs?: number,
+  ): Promise<Candle[]>;
   /** Smallest first. Empty where the venue publishes none. */
   riskTiers(market: Market): Promise<RiskTier[]>;
 

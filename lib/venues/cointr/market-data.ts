@@ -1,6 +1,7 @@
-import { MINUTE_MS } from '../../domain/clock.ts';
+import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
 import { refused } from '../rest/failure.ts';
 import type { CointrClient } from './client.ts';
 import { ifAvailable } from './errors.ts';
@@ -77,21 +78,21 @@ export class CointrMarketData {
     return parsed(riskTiersSchema, await this.#client.publicGet('/public/position-tiers', query));
   }
 
-  async candles(market: Market, priceType: PriceType, sinceMs: number): Promise<Candle[]> {
+  async candles(market: Market, priceType: PriceType, span: CandleSpan): Promise<Candle[]> {
     if (priceType !== 'last') throw refused('other', `CoinTR has no ${priceType} price candles`);
-    const { venueClock } = this.#client;
-    const candles = await venueClock.since(sinceMs, (venueMs) => this.#candles(market, venueMs));
-    return candles.map((candle) => ({ ...candle, startMs: venueClock.toOurMs(candle.startMs) }));
-  }
-
-  /** All times here are on CoinTR's clock. */
-  async #candles(market: Market, sinceMs: number): Promise<Candle[]> {
-    const nowMs = this.#client.venueClock.toVenueMs(this.#client.nowMs());
-    const firstMs = Math.floor(Math.min(sinceMs, nowMs) / MINUTE_MS) * MINUTE_MS;
-    // Counted back from the newest, and a new minute may begin while the request is on its way.
-    const limit = Math.min(Math.floor((nowMs - firstMs) / MINUTE_MS) + 2, MAX_CANDLES);
-    const query = { instId: instIdOf(market), bar: '1m', limit };
-    const answer = await this.#client.publicGet('/market/candlesticks', query);
-    return parsed(candlesSchema, answer).filter(({ startMs }) => startMs >= firstMs);
+    const client = this.#client;
+    const source = { what: 'CoinTR GET /market/candlesticks', perRequest: MAX_CANDLES };
+    const oldestKeptMs = client.nowMs() - (MAX_CANDLES - 1) * MINUTE_MS;
+    const kept = { ...span, sinceMs: Math.max(span.sinceMs, oldestKeptMs) };
+    return client.venueClock.onTime(() =>
+      readCandlesBackward(client, source, kept, async (limit, toMs) => {
+        const query = { instId: instIdOf(market), bar: '1m', limit };
+        const end = toMs !== undefined && { endTs: Math.floor(toMs / SECOND_MS) };
+        return parsed(
+          candlesSchema,
+          await client.publicGet('/market/candlesticks', { ...query, ...end }),
+        );
+      }),
+    );
   }
 }

@@ -21,7 +21,8 @@ export function connectDoex(options: VenueOptions): Venue {
     instruments: (markets) => readInstruments(client, markets),
     quotes: (markets) => readQuotes(client, markets),
     book: (market) => readBook(client, market),
-    candles: (market, _priceType, sinceMs) => readCandles(client, market, sinceMs),
+    candles: (market, _priceType, sinceMs, untilMs) =>
+      readCandles(client, market, { sinceMs, untilMs }),
     riskTiers: (market) => readRiskTiers(client, market),
 
     wallet: () => account.wallet(),

@@ -1,9 +1,8 @@
-import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
 import { unlessLabelled } from '../rest/failure.ts';
-import { readAllPages } from '../rest/paging.ts';
 import { readWire, wirePositiveOrNone } from '../rest/wire.ts';
 import { parsed, type DoexClient } from './client.ts';
 import { NO_SUCH_SYMBOL } from './errors.ts';
@@ -68,33 +67,16 @@ export async function readBook(client: DoexClient, market: Market): Promise<Book
   return parsed(wire.bookSchema, await client.marketData('depth', query));
 }
 
-/** Of the last price: DOEX has no other. Pages go back in time, since only their end can be named. */
+/** Of the last price: DOEX has no other. */
 export async function readCandles(
   client: DoexClient,
   market: Market,
-  sinceMs: number,
+  span: CandleSpan,
 ): Promise<Candle[]> {
   await client.contracts();
-  const { venueClock } = client;
-  const nowMs = venueClock.toVenueMs(client.nowMs());
-  const firstMs =
-    Math.floor(Math.min(venueClock.toVenueMs(sinceMs), nowMs) / MINUTE_MS) * MINUTE_MS;
-  const candles = await readAllPages<Candle, number | undefined>({
-    what: 'DOEX GET /quote/v1/contract/klines',
-    first: undefined,
-    async read(to) {
-      // Two more than the span holds: one for its start, one for a minute that begins meanwhile.
-      const needed = Math.floor(((to ?? nowMs) - firstMs) / MINUTE_MS) + 2;
-      const limit = Math.min(needed, CANDLES_PER_PAGE);
-      const query = { symbol: symbolOf(market), interval: '1m', limit, to };
-      const rows = parsed(wire.candlesSchema, await client.marketData('klines', query));
-      const oldestMs = Math.min(...rows.map(({ startMs }) => startMs));
-      return { rows, next: rows.length >= limit && oldestMs > firstMs ? oldestMs : undefined };
-    },
-    keyOf: ({ startMs }) => String(startMs),
+  const source = { what: 'DOEX GET /quote/v1/contract/klines', perRequest: CANDLES_PER_PAGE };
+  return readCandlesBackward(client, source, span, async (limit, to) => {
+    const query = { symbol: symbolOf(market), interval: '1m', limit, to };
+    return parsed(wire.candlesSchema, await client.marketData('klines', query));
   });
-  return candles
-    .filter(({ startMs }) => startMs >= firstMs)
-    .sort((a, b) => a.startMs - b.startMs)
-    .map((candle) => ({ ...candle, startMs: venueClock.toOurMs(candle.startMs) }));
 }

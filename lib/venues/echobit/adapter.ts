@@ -17,7 +17,8 @@ export function connectEchobit(options: VenueOptions): Venue {
     instruments: (markets) => marketData.instruments(markets),
     quotes: (markets) => marketData.quotes(markets),
     book: (market) => marketData.book(market),
-    candles: (market, priceType, sinceMs) => marketData.candles(market, priceType, sinceMs),
+    candles: (market, priceType, sinceMs, untilMs) =>
+      marketData.candles(market, priceType, { sinceMs, untilMs }),
     riskTiers: (market) => marketData.riskTiers(market),
 
     wallet: () => readWallet(client),

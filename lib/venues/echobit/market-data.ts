@@ -1,9 +1,8 @@
-import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
 import { refused, unreadable } from '../rest/failure.ts';
-import { readAllPages } from '../rest/paging.ts';
 import { parsed, type EchobitClient } from './client.ts';
 import { rowsIn, rowsOf, type Rows } from './lists.ts';
 import { symbolOf } from './names.ts';
@@ -50,7 +49,7 @@ export class EchobitMarketData {
 
   async price(market: Market, priceType: PriceType): Promise<Decimal | undefined> {
     if (priceType === 'last') return (await this.quotes([market]))[0]?.last;
-    return (await this.candles(market, priceType, this.#client.nowMs())).at(-1)?.close;
+    return (await this.candles(market, priceType, { sinceMs: this.#client.nowMs() })).at(-1)?.close;
   }
 
   async book(market: Market): Promise<Book> {
@@ -64,39 +63,15 @@ export class EchobitMarketData {
     };
   }
 
-  /** Echobit counts candles back from an end, so the pages go from the present to the past. */
-  async candles(market: Market, priceType: PriceType, sinceMs: number): Promise<Candle[]> {
+  async candles(market: Market, priceType: PriceType, span: CandleSpan): Promise<Candle[]> {
     const client = this.#client;
-    const { venueClock } = client;
     await client.timeChecked();
     const path = priceType === 'last' ? '/exchange/klines' : `/exchange/${priceType}/klines`;
     const symbol = priceType === 'last' ? symbolOf(market) : await this.#indexOf(market);
-    const nowMs = venueClock.toVenueMs(client.nowMs());
-    const firstMs =
-      Math.floor(Math.min(venueClock.toVenueMs(sinceMs), nowMs) / MINUTE_MS) * MINUTE_MS;
-    const rows = await readAllPages({
-      what: `Echobit GET ${path}`,
-      first: nowMs,
-      async read(toMs: number) {
-        // Two more, for the candle that holds `toMs` and for a minute that turns on the way.
-        const limit = Math.min(Math.floor((toMs - firstMs) / MINUTE_MS) + 2, CANDLES_PER_PAGE);
-        const query = { symbol, interval: '1m', limit, to: toMs === nowMs ? undefined : toMs };
-        const page = parsed(klinesSchema, await client.publicGet(path, query));
-        const oldestMs = Math.min(...page.map(({ t }) => t));
-        return { rows: page, next: oldestMs > firstMs && oldestMs < toMs ? oldestMs : undefined };
-      },
-      keyOf: ({ t }) => String(t),
-    });
-    return rows
-      .filter(({ t }) => t >= firstMs)
-      .sort((a, b) => a.t - b.t)
-      .map(({ t, o, h, l, c }) => ({
-        startMs: venueClock.toOurMs(t),
-        open: o,
-        high: h,
-        low: l,
-        close: c,
-      }));
+    const source = { what: `Echobit GET ${path}`, perRequest: CANDLES_PER_PAGE };
+    return readCandlesBackward(client, source, span, async (limit, to) =>
+      parsed(klinesSchema, await client.publicGet(path, { symbol, interval: '1m', limit, to })),
+    );
   }
 
   async #indexOf(market: Market): Promise<string> {

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market } from '../../domain/market.ts';
 import { contracts } from '../../domain/quantity.ts';
-import type { RiskTier } from '../../domain/readings.ts';
+import type { Candle, RiskTier } from '../../domain/readings.ts';
 import { refused } from '../rest/failure.ts';
 import { blankable, wireContracts, wireDecimal, wirePositive } from '../rest/wire.ts';
 import { wirePositiveOrNone, wireTimeMs } from '../rest/wire.ts';
@@ -63,6 +63,8 @@ const levelsSchema = z.array(
 );
 export const depthSchema = z.object({ b: levelsSchema, a: levelsSchema });
 
-export const klinesSchema = z.array(
-  z.object({ t: wireTimeMs, o: wirePositive, h: wirePositive, l: wirePositive, c: wirePositive }),
+export const klinesSchema: z.ZodType<Candle[]> = z.array(
+  z
+    .object({ t: wireTimeMs, o: wirePositive, h: wirePositive, l: wirePositive, c: wirePositive })
+    .transform(({ t, o, h, l, c }) => ({ startMs: t, open: o, high: h, low: l, close: c })),
 );

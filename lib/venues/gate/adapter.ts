@@ -28,7 +28,8 @@ export function connectGate(options: VenueOptions): Venue {
     instruments: (markets) => readInstruments(client, markets),
     quotes: (markets) => readQuotes(client, markets),
     book: (market) => readBook(client, market),
-    candles: (market, priceType, sinceMs) => readCandles(client, market, priceType, sinceMs),
+    candles: (market, priceType, sinceMs, untilMs) =>
+      readCandles(client, market, priceType, { sinceMs, untilMs }),
     riskTiers: (market) => readRiskTiers(client, market),
 
     wallet: () => account.wallet(),

@@ -1,8 +1,8 @@
-import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
+import { SECOND_MS } from '../../domain/clock.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readCandlesForward, type CandleSpan } from '../rest/candles.ts';
 import { unlessLabelled } from '../rest/failure.ts';
-import { readAllPages } from '../rest/paging.ts';
 import { parsed, type GateClient } from './client.ts';
 import { NO_SUCH_CONTRACT } from './errors.ts';
 import { rowsIn } from './lists.ts';
@@ -71,40 +71,16 @@ export async function readRiskTiers(client: GateClient, market: Market): Promise
   return parsed(riskTiersSchema, await client.publicGet('/risk_limit_tiers', query));
 }
 
-export async function readCandles(
+export function readCandles(
   client: GateClient,
   market: Market,
   priceType: PriceType,
-  sinceMs: number,
+  span: CandleSpan,
 ): Promise<Candle[]> {
-  const { venueClock } = client;
   const contract = (priceType === 'last' ? '' : `${priceType}_`) + contractOf(market);
-  const endMs = venueClock.toVenueMs(client.nowMs());
-  const firstMs =
-    Math.floor(Math.min(venueClock.toVenueMs(sinceMs), endMs) / MINUTE_MS) * MINUTE_MS;
-  const rows = await readAllPages({
-    what: 'Gate GET /candlesticks',
-    first: firstMs,
-    async read(fromMs: number) {
-      const nextMs = fromMs + CANDLES_PER_PAGE * MINUTE_MS;
-      const answer = await client.publicGet('/candlesticks', {
-        contract,
-        interval: '1m',
-        from: fromMs / SECOND_MS,
-        to: Math.floor(Math.min(nextMs - MINUTE_MS, endMs) / SECOND_MS),
-      });
-      return { rows: parsed(candlesSchema, answer), next: nextMs <= endMs ? nextMs : undefined };
-    },
-    keyOf: (row) => String(row.t),
+  const source = { what: 'Gate GET /candlesticks', perRequest: CANDLES_PER_PAGE };
+  return readCandlesForward(client, source, span, async (fromMs, toMs) => {
+    const query = { contract, interval: '1m', from: fromMs / SECOND_MS, to: toMs / SECOND_MS };
+    return parsed(candlesSchema, await client.publicGet('/candlesticks', query));
   });
-  return rows
-    .filter((row) => row.t >= firstMs)
-    .sort((a, b) => a.t - b.t)
-    .map(({ t, o, h, l, c }) => ({
-      startMs: venueClock.toOurMs(t),
-      open: o,
-      high: h,
-      low: l,
-      close: c,
-    }));
 }

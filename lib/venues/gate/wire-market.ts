@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { min } from '../../domain/decimal.ts';
 import type { Instrument, Market } from '../../domain/market.ts';
 import { contracts } from '../../domain/quantity.ts';
-import type { Book, Quote, RiskTier } from '../../domain/readings.ts';
+import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
 import { refused, unreadable } from '../rest/failure.ts';
 import {
   blankable,
@@ -76,8 +76,10 @@ const levelsSchema = z.array(
 
 export const bookSchema: z.ZodType<Book> = z.object({ bids: levelsSchema, asks: levelsSchema });
 
-export const candlesSchema = z.array(
-  z.object({ t: wireTimeMs, o: wirePositive, h: wirePositive, l: wirePositive, c: wirePositive }),
+export const candlesSchema: z.ZodType<Candle[]> = z.array(
+  z
+    .object({ t: wireTimeMs, o: wirePositive, h: wirePositive, l: wirePositive, c: wirePositive })
+    .transform(({ t, o, h, l, c }) => ({ startMs: t, open: o, high: h, low: l, close: c })),
 );
 
 export const riskTiersSchema: z.ZodType<RiskTier[]> = z

@@ -34,10 +34,14 @@ export class DateClock extends VenueClock {
     }
   }
 
-  /** Reads from `sinceMs` on, and once more if the replies show that this was the wrong span. */
-  async since<T>(sinceMs: number, read: (venueMs: number) => Promise<T>): Promise<T> {
+  /** Reads a span of time, and once more if the replies show that it was the wrong span. */
+  async onTime<T>(read: () => Promise<T>): Promise<T> {
     const { offsetMs } = this;
-    const result = await read(this.toVenueMs(sinceMs));
-    return this.offsetMs === offsetMs ? result : read(this.toVenueMs(sinceMs));
+    const result = await read();
+    return this.offsetMs === offsetMs ? result : read();
+  }
+
+  since<T>(sinceMs: number, read: (venueMs: number) => Promise<T>): Promise<T> {
+    return this.onTime(() => read(this.toVenueMs(sinceMs)));
   }
 }

@@ -1,6 +1,6 @@
 import { unreadable } from './failure.ts';
 
-const MAX_PAGES = 20;
+export const MAX_PAGES = 20;
 
 interface Page<Row, Cursor> {
   readonly rows: readonly Row[];

@@ -29,8 +29,8 @@ export function connectXyt(options: VenueOptions): Venue {
     instruments: (markets) => board.instruments(markets),
     quotes: (markets) => prices.quotes(markets),
     book: (market) => readBook(client, market),
-    candles: async (market, priceType, sinceMs) =>
-      readCandles(client, await board.contract(market), priceType, sinceMs),
+    candles: async (market, priceType, sinceMs, untilMs) =>
+      readCandles(client, await board.contract(market), priceType, { sinceMs, untilMs }),
     riskTiers: () => Promise.resolve([]),
 
     async wallet() {

@@ -1,9 +1,9 @@
-import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
+import { SECOND_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote } from '../../domain/readings.ts';
+import { readCandlesForward, type CandleSpan } from '../rest/candles.ts';
 import { notProcessed } from '../rest/failure.ts';
-import { readAllPages } from '../rest/paging.ts';
 import { peek, readWire } from '../rest/wire.ts';
 import { VenueError } from '../venue.ts';
 import { symbolOf, type Contract } from './board.ts';
@@ -71,47 +71,26 @@ export async function readBook(client: XytClient, market: Market): Promise<Book>
   return parsed(bookSchema, await client.publicPost('/contract/market/getDepth', body));
 }
 
-export async function readCandles(
-  client: XytClient,
-  contract: Contract,
-  priceType: PriceType,
-  sinceMs: number,
-): Promise<Candle[]> {
-  const { venueClock } = client;
-  const candles = await venueClock.since(sinceMs, (venueMs) =>
-    readOnVenueClock(client, contract, priceType, venueMs),
-  );
-  return candles.map((candle) => ({ ...candle, startMs: venueClock.toOurMs(candle.startMs) }));
-}
-
-async function readOnVenueClock(
+export function readCandles(
   client: XytClient,
   { address, indexSymbol }: Contract,
   priceType: PriceType,
-  sinceMs: number,
+  span: CandleSpan,
 ): Promise<Candle[]> {
   const path = CANDLE_PATHS[priceType];
   const series: Record<string, string> =
     priceType === 'index'
       ? { symbol: indexSymbol }
       : { symbol: address.symbol, scene: client.scene };
-  const endMs = client.venueClock.toVenueMs(client.nowMs());
-  const firstMs = Math.floor(Math.min(sinceMs, endMs) / MINUTE_MS) * MINUTE_MS;
-  const candles = await readAllPages({
-    what: `XYT POST ${path}`,
-    first: firstMs,
-    async read(fromMs: number) {
-      const nextMs = fromMs + CANDLES_PER_PAGE * MINUTE_MS;
+  const source = { what: `XYT POST ${path}`, perRequest: CANDLES_PER_PAGE };
+  return client.venueClock.onTime(() =>
+    readCandlesForward(client, source, span, async (fromMs, toMs) => {
       // Both ends fall between two starts, so it does not matter whether XYT includes them.
-      const answer = await client.publicPost(path, {
-        ...series,
-        type: 'MIN_1',
-        from: fromMs / SECOND_MS - 1,
-        to: Math.floor(Math.min(nextMs - MINUTE_MS, endMs) / SECOND_MS) + 1,
-      });
-      return { rows: parsed(candlesSchema, answer), next: nextMs <= endMs ? nextMs : undefined };
-    },
-    keyOf: ({ startMs }) => String(startMs),
-  });
-  return candles.filter(({ startMs }) => startMs >= firstMs).sort((a, b) => a.startMs - b.startMs);
+      const range = { from: fromMs / SECOND_MS - 1, to: toMs / SECOND_MS + 1 };
+      return parsed(
+        candlesSchema,
+        await client.publicPost(path, { ...series, type: 'MIN_1', ...range }),
+      );
+    }),
+  );
 }

@@ -60,7 +60,7 @@ test('candles come whole across pages, oldest first', async () => {
   const { venue } = scriptedDoex({
     'GET klines': ({ limit, to = thisMinuteMs }) =>
       Array.from({ length: limit }, (_, back) => [
-        ...[to - back * 60_000, '36.000000000000000000', '38', '35', '37'],
+        ...[to - (to % 60_000) - back * 60_000, '36.000000000000000000', '38', '35', '37'],
         ...['148976.11427815', 1499644799999, '2434.19055334', 308],
       ]).reverse(),
   });

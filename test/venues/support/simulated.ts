@@ -111,7 +111,7 @@ export function onEveryVenue(defineTests) {
         else expect(outcome).toMatchObject({ status: 'refused', code });
       };
       const { capabilities: can, rateLimits } = VENUES[name];
-      defineTests({ start, can, rateLimits, positionMode, expectRefusal });
+      defineTests({ name, start, can, rateLimits, positionMode, expectRefusal });
     });
   }
 }
