@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
+import { FORMAT } from '../../lib/store/format.ts';
 import { memoryTable } from '../support/memory-table.ts';
 import { startTable } from '../support/table.ts';
 
@@ -30,10 +31,10 @@ describe.each(['DynamoDB', 'memory'])('the table in %s', (kind) => {
   test.each([undefined, 0, 1])(
     'a newer format is never overwritten or deleted (expecting %s)',
     async (version) => {
-      await table.put(item({ format: 2 }));
+      await table.put(item({ format: FORMAT + 1 }));
       expect(await table.put(item({ body: '"old"' }), version)).toBe(false);
       await table.delete(item());
-      expect(await table.get(item())).toEqual(item({ format: 2 }));
+      expect(await table.get(item())).toEqual(item({ format: FORMAT + 1 }));
     },
   );
 
@@ -45,6 +46,16 @@ describe.each(['DynamoDB', 'memory'])('the table in %s', (kind) => {
     const keys = async (range) => (await table.query('p', range)).map(({ sk }) => sk).join('');
     expect(await keys()).toBe('abcde');
     expect(await keys({ newestFirst: true, startAfter: 'd', limit: 2 })).toBe('cb');
+  });
+
+  test('an item of 400 KB is stored, and one byte more fails and changes nothing', async () => {
+    // The names and the other attributes take 70 bytes.
+    const largest = item({ body: 'x'.repeat(400 * 1024 - 70) });
+    expect(await table.put(largest, 0)).toBe(true);
+    await expect(table.put(item({ body: `${largest.body}x`, version: 2 }), 1)).rejects.toThrow(
+      'Item size has exceeded the maximum allowed size',
+    );
+    expect((await table.get(item())).version).toBe(1);
   });
 
   test('a deleted item is gone, and counts as absent', async () => {
