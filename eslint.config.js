@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { noImportCycle } from './lint/no-import-cycle.js';
 
 /** What each folder of lib/ may import. Every arrow points toward domain. */
 const LAYERS = {
@@ -41,6 +42,7 @@ export default defineConfig(
     files: ['{lib,functions,infra}/**/*.{ts,tsx}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/switch-exhaustiveness-check': [
@@ -52,6 +54,7 @@ export default defineConfig(
         { allowNumber: true, allow: ['Big', 'Decimal', 'Contracts', 'Coins'] },
       ],
       eqeqeq: 'error',
+      'local/no-import-cycle': 'error',
     },
   },
   {

@@ -1,7 +1,7 @@
 // What can be wrong between settings that are each valid alone. Venues enter only by their profile.
 import { SECOND_MS } from '../domain/clock.ts';
 import { formatPercent } from '../domain/decimal.ts';
-import type { VenueProfile } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 import type { AccountConfig, MarketConfig, StrategyConfig } from './config.ts';
 import type { ListedMarket } from './markets.ts';
 import { priceFaults } from './paper-prices.ts';

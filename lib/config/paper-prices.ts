@@ -1,6 +1,6 @@
 // Where a paper account's prices come from.
 import { baseCoin } from '../domain/market.ts';
-import type { VenueProfile } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 import type { AccountConfig, PaperPrices } from './config.ts';
 import type { ListedMarket } from './markets.ts';
 import type { WrittenAccount } from './schema.ts';

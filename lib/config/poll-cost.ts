@@ -1,5 +1,5 @@
 import { MINUTE_MS } from '../domain/clock.ts';
-import type { VenueProfile } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 
 /** Of what the sweeps leave. A minute can hold a burst as well, and the polls that cannot wait. */
 const SHARE_FOR_POLLS = 1 / 3;

@@ -1,7 +1,7 @@
 // Fills in an account's defaults and lays each market's settings over the account's.
 import { MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
 import { ZERO } from '../domain/decimal.ts';
-import type { VenueProfile } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 import type { AccountConfig, MarginSettings, MarketConfig } from './config.ts';
 import { pollCostMs } from './poll-cost.ts';
 import type { ListedMarket } from './markets.ts';

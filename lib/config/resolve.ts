@@ -1,6 +1,7 @@
 // Plain data to a checked config. No YAML is imported here, so the Lambda bundles hold none.
 import * as z from 'zod';
-import { VENUES, type VenueName, type VenueProfile } from '../venues/catalog.ts';
+import { VENUES, type VenueName } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 import { checkAccount } from './checks.ts';
 import type { AccountConfig, Config, StrategyConfig } from './config.ts';
 import { ConfigError } from './error.ts';

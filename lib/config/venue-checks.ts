@@ -1,6 +1,7 @@
 // What an account as a whole asks of its venue.
 import { MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
-import type { VenueName, VenueProfile } from '../venues/catalog.ts';
+import type { VenueName } from '../venues/catalog.ts';
+import type { VenueProfile } from '../venues/profile.ts';
 import type { AccountConfig, Mirror } from './config.ts';
 import type { Problem } from './values/problems.ts';
 

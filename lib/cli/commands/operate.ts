@@ -1,7 +1,7 @@
 // The commands that set a bot up and run it from day to day.
 import { Option, type Command } from 'commander';
 import { VENUES } from '../../venues/catalog.ts';
-import type { InitOptions } from '../init/answers.ts';
+import type { InitOptions } from '../init/questions.ts';
 import type { ControlOptions, FlattenOptions } from '../operate/controls.ts';
 import type { JournalOptions } from '../operate/journal.ts';
 import type { SendOptions } from '../operate/send.ts';

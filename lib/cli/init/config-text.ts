@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
-import { VENUES, type VenueProfile } from '../../venues/catalog.ts';
+import { VENUES } from '../../venues/catalog.ts';
+import type { VenueProfile } from '../../venues/profile.ts';
 import type { Answers } from './answers.ts';
 
 const MODE_LINES = {

@@ -10,7 +10,8 @@ import { DEFAULT_FILE } from '../config-file.ts';
 import { openOutput } from '../operate/output.ts';
 import { printJson } from '../terminal.ts';
 import { UsageError } from '../usage-error.ts';
-import { gatherAnswers, type Answers, type InitOptions } from './answers.ts';
+import type { Answers } from './answers.ts';
+import { gatherAnswers, type InitOptions } from './questions.ts';
 import { configText } from './config-text.ts';
 import { faultsOf } from './faults.ts';
 

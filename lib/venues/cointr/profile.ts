@@ -1,4 +1,4 @@
-import type { VenueProfile } from '../catalog.ts';
+import type { VenueProfile } from '../profile.ts';
 
 /** No host: the v1 API appears to be retired, and keys must not go to its old address by default. */
 export const COINTR: VenueProfile = {

@@ -1,4 +1,4 @@
-import type { VenueProfile } from '../catalog.ts';
+import type { VenueProfile } from '../profile.ts';
 
 /** Sent as `recvWindow`, which DOEX checks only when it creates an order. */
 export const ORDER_EXPIRY_MS = 5000;

@@ -1,4 +1,4 @@
-import type { VenueProfile } from '../catalog.ts';
+import type { VenueProfile } from '../profile.ts';
 
 /** The most that the stop and target lists give at once. The other lists publish no ceiling. */
 export const PAGE_SIZE = 100;

@@ -1,4 +1,4 @@
-import type { VenueProfile } from '../catalog.ts';
+import type { VenueProfile } from '../profile.ts';
 
 /** Set by us, in `x-gate-exptime`. Only ordinary orders honour that header. */
 export const ORDER_EXPIRY_MS = 5000;

@@ -1,4 +1,4 @@
-import type { VenueProfile } from '../catalog.ts';
+import type { VenueProfile } from '../profile.ts';
 
 /** No default host: nobody knows who holds the documented one today. */
 export const XYT: VenueProfile = {
