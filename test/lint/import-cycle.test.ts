@@ -11,7 +11,8 @@ const RULE = 'local/no-import-cycle';
 const CONFIG = `
 import project from '${new URL('../../eslint.config.js', import.meta.url)}';
 import tseslint from '${new URL('../../node_modules/typescript-eslint/dist/index.js', import.meta.url)}';
-export default [...project, tseslint.configs.disableTypeChecked];`;
+const here = { languageOptions: { parserOptions: { tsconfigRootDir: process.cwd() } } };
+export default [...project, tseslint.configs.disableTypeChecked, here];`;
 const PLANTED = {
   'a.ts': "// A comment.\nimport type { B } from './b.ts';\nexport type A = B;",
   'b.ts': "export type { C as B } from './c.ts';",
