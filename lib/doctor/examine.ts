@@ -3,9 +3,12 @@ import type { AccountConfig } from '../config/config.ts';
 import { formatDuration } from '../domain/clock.ts';
 import { formatUsdt } from '../domain/decimal.ts';
 import { messageOf } from '../domain/log.ts';
-import type { Position, Wallet } from '../domain/readings.ts';
+import type { Market } from '../domain/market.ts';
+import type { Wallet } from '../domain/readings.ts';
 import { VENUES } from '../venues/catalog.ts';
 import { VenueError, type VenueErrorKind } from '../venues/venue.ts';
+import { stopsAllRequests } from '../venues/rest/failure.ts';
+import type { OnTrouble } from '../venues/venue.ts';
 import { examineMarket } from './examine-market.ts';
 import { failed, ok, warning, type Finding } from './finding.ts';
 import type { Visit } from './visit.ts';
@@ -33,9 +36,11 @@ export async function examine(visit: Visit): Promise<Finding[]> {
     const wallet = await venue.wallet();
     findings.push(...examineWallet(wallet));
     reading = 'markets';
-    const instruments = await venue.instruments(markets);
+    const troubles = new Map<Market, unknown>();
+    const onTrouble: OnTrouble = (market, error) => troubles.set(market, error);
+    const instruments = await venue.instruments(markets, onTrouble);
     const listed = instruments.map(({ market }) => market);
-    const quotes = listed.length > 0 ? await venue.quotes(listed) : [];
+    const quotes = listed.length > 0 ? await venue.quotes(listed, onTrouble) : [];
     for (const [market, settings] of account.markets) {
       if (clock.nowMs() >= deadlineMs) {
         const message = `Time ran out before ${market}.`;
@@ -43,14 +48,22 @@ export async function examine(visit: Visit): Promise<Finding[]> {
       }
       const instrument = instruments.find((it) => it.market === market);
       const price = quotes.find((it) => it.market === market)?.last;
-      const found =
-        instrument && price
-          ? await examineMarket(visit, { instrument, price, settings, wallet })
-          : [failed('market', 'Not listed, or has no price.', 'Correct or remove it in markets.')];
+      let found = [
+        failed('market', 'Not listed, or has no price.', 'Correct or remove it in markets.'),
+      ];
+      if (troubles.has(market)) found = [failedRead('market', troubles.get(market))];
+      else if (instrument && price) {
+        found = await examineMarket(visit, { instrument, price, settings, wallet }).catch(
+          (error: unknown) => {
+            if (stopsAllRequests(error)) throw error;
+            return [failedRead('market', error)];
+          },
+        );
+      }
       findings.push(...found.map((finding) => ({ ...finding, market })));
     }
     reading = 'positions';
-    if (listed.length > 0) findings.push(...examinePositions(visit, await venue.positions(listed)));
+    if (listed.length > 0) findings.push(...(await examinePositions(visit, listed)));
   } catch (error) {
     findings.push(failedRead(reading, error));
   }
@@ -70,9 +83,17 @@ function examineWallet({ equityUsdt, availableUsdt, unsupported }: Wallet): Find
   ];
 }
 
-function examinePositions({ account, state }: Visit, positions: readonly Position[]): Finding[] {
-  if (positions.length === 0) return [ok('positions', 'None is open in these markets.')];
-  return positions.map(({ market, side, contracts }) => {
+async function examinePositions(
+  { account, state, venue }: Visit,
+  markets: readonly Market[],
+): Promise<Finding[]> {
+  const unread: Finding[] = [];
+  const positions = await venue.positions(markets, (market, error) =>
+    unread.push({ ...failedRead('positions', error), market }),
+  );
+  if (positions.length + unread.length === 0)
+    return [ok('positions', 'None is open in these markets.')];
+  const open = positions.map(({ market, side, contracts }) => {
     const held = `A ${side} of ${contracts} contracts`;
     if (state?.markets.get(market)?.value.trade?.side === side) {
       return { ...ok('positions', `${held} is the bot's.`), market };
@@ -83,6 +104,7 @@ function examinePositions({ account, state }: Visit, positions: readonly Positio
       : 'The bot guards no position but its own: close it, or set adopt: true.';
     return { ...warning('positions', `${held} ${whose}.`, remedy), market };
   });
+  return [...open, ...unread];
 }
 
 export function stopsFinding({ venue, sweepMs }: AccountConfig): Finding {

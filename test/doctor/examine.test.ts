@@ -1,4 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
+import { paperMarket } from '../../lib/simulator/paper-markets.ts';
 import { VENUES } from '../../lib/venues/catalog.ts';
 import { BTC, clinic, failures, verdicts } from './support.ts';
 
@@ -46,4 +47,19 @@ test('a foreign position, a halted market and a wrong clock are each reported', 
   faults.skewClock(20_000);
   const expected = { positions: 'warning', market: 'failed', clock: 'warning' };
   expect(verdicts(await examine())).toMatchObject(expected);
+});
+
+test.each(Object.keys(VENUES))('on %s a market whose reads fail hides no other', async (venue) => {
+  const eth = 'ETH/USDT';
+  const markets = [eth, BTC].map(paperMarket);
+  const { exchange, faults, examine } = clinic(venue, {
+    set: `markets: [${eth}, ${BTC}]`,
+    markets,
+  });
+  exchange.owner.trade(BTC, 'buy', 10);
+  faults.failMarket(eth);
+  const findings = await examine();
+  expect(new Set(failures(findings).map(({ market }) => market))).toEqual(new Set([eth]));
+  const ofBtc = findings.filter(({ market }) => market === BTC);
+  expect(verdicts(ofBtc)).toMatchObject({ market: 'ok', positions: 'warning' });
 });
