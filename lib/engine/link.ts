@@ -7,7 +7,7 @@ import { messageOf } from '../domain/log.ts';
 import type { Instrument, Market } from '../domain/market.ts';
 import type { RiskTier } from '../domain/readings.ts';
 import type { Credentials, VenueKeys } from '../domain/secrets.ts';
-import { VenueError, type Venue, type VenueErrorKind } from '../venues/venue.ts';
+import { VenueError, type OnTrouble, type Venue, type VenueErrorKind } from '../venues/venue.ts';
 
 export type Connect = (account: AccountConfig, credentials: () => Promise<Credentials>) => Venue;
 
@@ -20,10 +20,12 @@ export type Reading<T> = { readonly ok: true; readonly value: T } | Failed;
 
 /** Contract rules seldom change, and the venue has the last word on every order anyway. */
 const RULES_LIFE_MS = 5 * MINUTE_MS;
+/** Rules whose renewal fails, or that are in doubt, are asked for this often. */
+const RULES_RETRY_MS = MINUTE_MS;
 
 interface Cached<T> {
   readonly value: T;
-  readonly atMs: number;
+  readonly dueAtMs: number;
 }
 
 export class Link {
@@ -35,6 +37,7 @@ export class Link {
   readonly #clock: Clock;
   readonly #forgetKeys: () => void;
   readonly #instruments = new Map<Market, Cached<Instrument | undefined>>();
+  readonly #doubtedAtMs = new Map<Market, number>();
   readonly #tiers = new Map<Market, Cached<RiskTier[]>>();
 
   constructor(account: AccountConfig, connect: Connect, keys: VenueKeys, clock: Clock) {
@@ -56,11 +59,27 @@ export class Link {
     try {
       return { ok: true, value: await request(this.venue) };
     } catch (error) {
-      const known = error instanceof VenueError ? error : undefined;
-      this.#backOff(known?.backOffMs);
-      if (known?.kind === 'credentials') this.#forgetKeys();
-      return { ok: false, kind: known?.kind ?? 'unreadable', reason: messageOf(error) };
+      return this.#failed(error);
     }
+  }
+
+  /** One read of several markets, with a result for each. */
+  async readEach<T extends { readonly market: Market }>(
+    markets: readonly Market[],
+    request: (venue: Venue, onTrouble: OnTrouble) => Promise<T[]>,
+  ): Promise<Map<Market, Reading<T[]>>> {
+    if (markets.length === 0) return new Map();
+    const troubles = new Map<Market, Failed>();
+    const all = await this.read((venue) =>
+      request(venue, (market, error) => troubles.set(market, this.#failed(error))),
+    );
+    const readingOf = (market: Market): Reading<T[]> => {
+      if (!all.ok) return all;
+      return (
+        troubles.get(market) ?? { ok: true, value: all.value.filter((it) => it.market === market) }
+      );
+    };
+    return new Map(markets.map((market) => [market, readingOf(market)]));
   }
 
   async send(
@@ -75,35 +94,55 @@ export class Link {
     return { status: 'retryable', reason: outcome.reason };
   }
 
-  /** A market that the venue does not list maps to undefined. Old rules serve if new ones fail. */
+  /** A market that the venue does not list reads as undefined. Old rules serve if new ones fail. */
   async instruments(
     markets: readonly Market[],
-  ): Promise<Reading<Map<Market, Instrument | undefined>>> {
+  ): Promise<Map<Market, Reading<Instrument | undefined>>> {
     const due = markets.filter((market) => !this.#isFresh(this.#instruments.get(market)));
-    if (due.length > 0) {
-      const reading = await this.read((venue) => venue.instruments(due));
-      if (!reading.ok && !markets.some((market) => this.#instruments.has(market))) return reading;
-      for (const market of reading.ok ? due : []) {
-        const listed = reading.ok ? reading.value.find((it) => it.market === market) : undefined;
-        const old = this.#instruments.get(market)?.value;
-        const value = listed ?? (old && { ...old, trading: false });
-        this.#instruments.set(market, { value, atMs: this.#clock.nowMs() });
+    const readings = await this.readEach(due, (venue, onTrouble) =>
+      venue.instruments(due, onTrouble),
+    );
+    const nowMs = this.#clock.nowMs();
+    const readingOf = (market: Market): Reading<Instrument | undefined> => {
+      const [reading, old] = [readings.get(market), this.#instruments.get(market)];
+      if (reading?.ok) {
+        this.#instruments.set(market, { value: reading.value[0], dueAtMs: nowMs + RULES_LIFE_MS });
+      } else if (reading) {
+        if (!old) return reading;
+        this.#instruments.set(market, { ...old, dueAtMs: nowMs + RULES_RETRY_MS });
       }
-    }
-    const known = markets.filter((market) => this.#instruments.has(market));
-    return { ok: true, value: new Map(known.map((it) => [it, this.#instruments.get(it)?.value])) };
+      return { ok: true, value: this.#instruments.get(market)?.value };
+    };
+    return new Map(markets.map((market) => [market, readingOf(market)]));
+  }
+
+  /** The market behaves as if it had been delisted, so the next snapshot asks for its rules. */
+  doubtRules(market: Market): void {
+    const cached = this.#instruments.get(market);
+    const nowMs = this.#clock.nowMs();
+    if (!cached || nowMs - (this.#doubtedAtMs.get(market) ?? -Infinity) < RULES_RETRY_MS) return;
+    this.#doubtedAtMs.set(market, nowMs);
+    this.#instruments.set(market, { ...cached, dueAtMs: nowMs });
   }
 
   async riskTiers(market: Market): Promise<Reading<RiskTier[]>> {
     const cached = this.#tiers.get(market);
     if (cached && this.#isFresh(cached)) return { ok: true, value: cached.value };
     const reading = await this.read((venue) => venue.riskTiers(market));
-    if (reading.ok) this.#tiers.set(market, { value: reading.value, atMs: this.#clock.nowMs() });
+    const dueAtMs = this.#clock.nowMs() + RULES_LIFE_MS;
+    if (reading.ok) this.#tiers.set(market, { value: reading.value, dueAtMs });
     return reading;
   }
 
   #isFresh(cached: Cached<unknown> | undefined): boolean {
-    return cached !== undefined && this.#clock.nowMs() - cached.atMs < RULES_LIFE_MS;
+    return cached !== undefined && this.#clock.nowMs() < cached.dueAtMs;
+  }
+
+  #failed(error: unknown): Failed {
+    const known = error instanceof VenueError ? error : undefined;
+    this.#backOff(known?.backOffMs);
+    if (known?.kind === 'credentials') this.#forgetKeys();
+    return { ok: false, kind: known?.kind ?? 'unreadable', reason: messageOf(error) };
   }
 
   #backOff(forMs: number | undefined): void {

@@ -1,6 +1,6 @@
-// One look at the venue. Its requests go out together, and a failed one is never an empty list.
+// One reading of the venue. Its requests go out together, and a failed one is never an empty list.
 import type { Instrument, Market } from '../domain/market.ts';
-import type { Quote, Wallet } from '../domain/readings.ts';
+import type { Order, Position, Quote, Trigger, Wallet } from '../domain/readings.ts';
 import type { Lists } from '../planner/core/situation.ts';
 import type { Failed, Link, Reading } from './link.ts';
 
@@ -11,80 +11,94 @@ export interface Snapshot {
   readonly lists: ReadonlyMap<Market, Lists>;
   readonly quotes: ReadonlyMap<Market, Quote>;
   readonly wallet?: Wallet;
-  /** Why some of the rules or lists are missing. */
+  /** Why no market's lists, or no market's rules, could be read. */
   readonly failure?: Failed;
+  /** Why a market lacks its lists, its rules or its price, while the venue answers for others. */
+  readonly troubles: ReadonlyMap<Market, string>;
 }
 
-/** `active` are the markets with a trade or an alert: only they need a price. */
+type Readings<T> = ReadonlyMap<Market, Reading<T>>;
+
+/**
+ * `active` are the markets with a trade or an alert: only they need a price. `storedRules` are those
+ * kept in the trades, for an adapter that cannot do without any.
+ */
 export async function takeSnapshot(
   link: Link,
   markets: readonly Market[],
   active: readonly Market[],
   takenAtMs: number,
+  storedRules: readonly Instrument[] = [],
 ): Promise<Snapshot> {
-  const [instruments, lists, quotes, wallet] = await Promise.all([
+  for (const stored of storedRules) link.venue.fallBackOn?.(stored);
+  const [rules, positions, orders, triggers, prices, wallet] = await Promise.all([
     link.instruments(markets),
-    eachAloneIfNeeded(link, markets, active, (some) => readLists(link, some)),
-    eachAloneIfNeeded(link, active, active, (some) => readQuotes(link, some)),
+    link.readEach(markets, (venue, onTrouble) => venue.positions(markets, onTrouble)),
+    link.readEach(markets, (venue, onTrouble) => venue.openOrders(markets, onTrouble)),
+    link.readEach(markets, (venue, onTrouble) => venue.openTriggers(markets, onTrouble)),
+    link.readEach(active, (venue, onTrouble) => venue.quotes(active, onTrouble)),
     link.read((venue) => venue.wallet()),
   ]);
+  const instruments = valuesOf(rules);
+  const isUnlisted = (market: Market): boolean =>
+    instruments.has(market) && !instruments.get(market);
+  /** A venue may refuse to be asked about a contract that it does not have. */
+  const rowsIn = <T>(readings: Readings<T[]>, market: Market): Reading<T[]> => {
+    const reading = readings.get(market);
+    const isEmpty = !reading || (isRefusal(reading) && isUnlisted(market));
+    return isEmpty ? { ok: true, value: [] } : reading;
+  };
+  const lists = new Map(
+    markets.map((it) => [
+      it,
+      joined(rowsIn(positions, it), rowsIn(orders, it), rowsIn(triggers, it)),
+    ]),
+  );
+  const quotes = new Map([...valuesOf(prices).values()].flat().map((it) => [it.market, it]));
+
+  const listed = markets.filter((market) => !isUnlisted(market));
+  const failure = ofAll(listed.length > 0 ? listed : markets, lists) ?? ofAll(markets, rules);
+  const troubles = new Map<Market, string>();
+  for (const market of listed) {
+    const readings = [lists.get(market), rules.get(market), prices.get(market)];
+    const failed = readings.find((it) => it?.ok === false);
+    if (failed && !failure) troubles.set(market, failed.reason);
+    const hasNoPrice = prices.get(market)?.ok && !quotes.has(market);
+    if (hasNoPrice || readings.some(isRefusal)) link.doubtRules(market);
+  }
   return {
     takenAtMs,
-    instruments: instruments.ok ? instruments.value : new Map(),
-    lists: lists.found,
-    quotes: quotes.found,
+    instruments,
+    lists: valuesOf(lists),
+    quotes,
     wallet: wallet.ok ? wallet.value : undefined,
-    failure: lists.failure ?? (instruments.ok ? undefined : instruments),
+    failure,
+    troubles,
   };
 }
 
-/** One market's unreadable row must not blind the bot to the others. */
-async function eachAloneIfNeeded<T>(
-  link: Link,
-  markets: readonly Market[],
-  active: readonly Market[],
-  read: (markets: readonly Market[]) => Promise<Reading<Map<Market, T>>>,
-): Promise<{ found: Map<Market, T>; failure?: Failed }> {
-  if (markets.length === 0) return { found: new Map() };
-  const together = await read(markets);
-  if (together.ok) return { found: together.value };
-  // In an outage this multiplies requests, which is worth it only where the bot holds the stops.
-  const oneMayBeAtFault =
-    together.kind === 'unreadable' ||
-    together.kind === 'refused' ||
-    (together.kind === 'unavailable' && link.venue.capabilities.triggers === 'none');
-  const alone = oneMayBeAtFault && markets.length > 1 ? active : [];
-  const readings = await Promise.all(alone.map((market) => read([market])));
-  const found = new Map(readings.flatMap((reading) => (reading.ok ? [...reading.value] : [])));
-  return { found, failure: together };
+function valuesOf<T>(readings: Readings<T>): Map<Market, T> {
+  return new Map([...readings].flatMap(([market, it]) => (it.ok ? [[market, it.value]] : [])));
 }
 
-async function readQuotes(
-  link: Link,
-  markets: readonly Market[],
-): Promise<Reading<Map<Market, Quote>>> {
-  return link.read(async (venue) => {
-    const quotes = await venue.quotes(markets);
-    return new Map(quotes.map((quote) => [quote.market, quote]));
-  });
+function isRefusal(reading: Reading<unknown> | undefined): boolean {
+  return reading?.ok === false && reading.kind === 'refused';
 }
 
-async function readLists(
-  link: Link,
-  markets: readonly Market[],
-): Promise<Reading<Map<Market, Lists>>> {
-  const [positions, orders, triggers] = await Promise.all([
-    link.read((venue) => venue.positions(markets)),
-    link.read((venue) => venue.openOrders(markets)),
-    link.read((venue) => venue.openTriggers(markets)),
-  ]);
+/** The first market's failure, if every one of them has failed. */
+function ofAll(markets: readonly Market[], readings: Readings<unknown>): Failed | undefined {
+  const failures = markets.map((market) => readings.get(market)).filter((it) => it?.ok === false);
+  return failures.length === markets.length ? failures[0] : undefined;
+}
+
+function joined(
+  positions: Reading<Position[]>,
+  orders: Reading<Order[]>,
+  triggers: Reading<Trigger[]>,
+): Reading<Lists> {
   if (!positions.ok) return positions;
   if (!orders.ok) return orders;
   if (!triggers.ok) return triggers;
-  const listsOf = (market: Market): Lists => ({
-    positions: positions.value.filter((it) => it.market === market),
-    orders: orders.value.filter((it) => it.market === market),
-    triggers: triggers.value.filter((it) => it.market === market),
-  });
-  return { ok: true, value: new Map(markets.map((market) => [market, listsOf(market)])) };
+  const value = { positions: positions.value, orders: orders.value, triggers: triggers.value };
+  return { ok: true, value };
 }

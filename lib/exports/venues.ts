@@ -9,4 +9,10 @@ export type { Fill, Order, Position, Quote, Trigger, Wallet } from '../domain/re
 export type { Credentials } from '../domain/secrets.ts';
 export type { VenueName } from '../venues/catalog.ts';
 export { connectVenue } from '../venues/connect.ts';
-export { VenueError, type Venue, type VenueOptions, type WriteRequest } from '../venues/venue.ts';
+export {
+  VenueError,
+  type OnTrouble,
+  type Venue,
+  type VenueOptions,
+  type WriteRequest,
+} from '../venues/venue.ts';

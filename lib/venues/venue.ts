@@ -27,8 +27,10 @@ export interface Venue {
   readonly capabilities: Capabilities;
 
   /** A market that the venue does not list is left out. */
-  instruments(markets: readonly Market[]): Promise<Instrument[]>;
-  quotes(markets: readonly Market[]): Promise<Quote[]>;
+  instruments(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Instrument[]>;
+  /** Rules from an earlier reading. An adapter that needs some goes by them when it has no others. */
+  fallBackOn?(rules: Instrument): void;
+  quotes(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Quote[]>;
   book(market: Market): Promise<Book>;
   /**
    * One-minute candles, oldest first, from the one that holds `sinceMs` to the last that starts
@@ -45,9 +47,9 @@ export interface Venue {
 
   wallet(): Promise<Wallet>;
   /** Open positions only. */
-  positions(markets: readonly Market[]): Promise<Position[]>;
-  openOrders(markets: readonly Market[]): Promise<Order[]>;
-  openTriggers(markets: readonly Market[]): Promise<Trigger[]>;
+  positions(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Position[]>;
+  openOrders(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Order[]>;
+  openTriggers(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Trigger[]>;
   /** Looks everywhere that the venue allows. Undefined means "not found", which proves nothing. */
   findOrder(market: Market, query: OrderQuery): Promise<Order | undefined>;
   /** In whatever state. Undefined means "not found". */
@@ -65,6 +67,12 @@ export interface Venue {
   /** Never rejects, and never repeats a request that may have taken effect. */
   send(request: WriteRequest): Promise<Outcome>;
 }
+
+/**
+ * Given to a read of several markets, it hears of each one that could not be read while the venue
+ * may be well. That market's rows are left out, and the others come whole. Without it the read rejects.
+ */
+export type OnTrouble = (market: Market, error: unknown) => void;
 
 export type OrderQuery =
   { readonly orderId: string } | { readonly clientId: string; readonly sinceMs: number };

@@ -1,13 +1,16 @@
 import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Market, Side } from '../../domain/market.ts';
 import type { LeverageSetting, Position, Wallet } from '../../domain/readings.ts';
+import type { OnTrouble } from '../venue.ts';
 import type { CointrClient } from './client.ts';
+import { NamedTogether } from './named-together.ts';
 import {
   accountConfigSchema,
   leverageSchema,
   positionSchema,
   toPosition,
   toWallet,
+  type PositionRow,
 } from './wire-account.ts';
 import { instIdOf, parsed, rowsIn } from './wire.ts';
 
@@ -22,6 +25,7 @@ export class CointrAccount {
   readonly #client: CointrClient;
   /** As of each market's last reading. A margin change names its position by this id. */
   readonly #positionIds = new Map<Market, Partial<Record<Side, string>>>();
+  readonly #named = new NamedTogether();
   #mode: { readonly hedged: boolean; readonly atMs: number } | undefined;
 
   constructor(client: CointrClient) {
@@ -45,20 +49,26 @@ export class CointrAccount {
     return this.#mode.hedged;
   }
 
-  async positions(markets: readonly Market[]): Promise<Position[]> {
+  async positions(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Position[]> {
     if (markets.length === 0) return [];
+    if (onTrouble === undefined) return this.#readPositions(markets);
+    return this.#named.read(markets, (some) => this.#readPositions(some, onTrouble), onTrouble);
+  }
+
+  async #readPositions(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Position[]> {
     const query = { instIds: markets.map(instIdOf).join() };
     const answer = await this.#client.get('/account/positions', query);
-    const held = rowsIn(markets, positionSchema, answer)
-      .filter(({ row }) => !row.possz.eq(0))
-      .map(({ market, row }) => ({ id: row.posid, position: toPosition(market, row) }));
-
     for (const market of markets) this.#positionIds.delete(market);
-    for (const { id, position } of held) {
-      const { market, side } = position;
-      this.#positionIds.set(market, { ...this.#positionIds.get(market), [side]: id });
-    }
-    return held.map(({ position }) => position);
+    const ifHeld = (market: Market, row: PositionRow): Position | undefined => {
+      if (row.possz.eq(0)) return undefined;
+      const position = toPosition(market, row);
+      this.#positionIds.set(market, {
+        ...this.#positionIds.get(market),
+        [position.side]: row.posid,
+      });
+      return position;
+    };
+    return rowsIn(markets, positionSchema, answer, ifHeld, onTrouble);
   }
 
   async positionId(market: Market, side: Side): Promise<string | undefined> {

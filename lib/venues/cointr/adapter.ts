@@ -1,3 +1,4 @@
+import { restingLongHistories } from '../rest/long-histories.ts';
 import type { Venue, VenueOptions } from '../venue.ts';
 import { CointrAccount } from './account.ts';
 import { CointrClient } from './client.ts';
@@ -10,20 +11,23 @@ export function connectCointr(options: VenueOptions): Venue {
   const client = new CointrClient(options);
   const marketData = new CointrMarketData(client);
   const account = new CointrAccount(client);
-  return {
+  return restingLongHistories(options.clock, {
     capabilities: COINTR.capabilities,
 
-    instruments: (markets) => marketData.instruments(markets),
-    quotes: (markets) => marketData.quotes(markets),
+    instruments: (markets, onTrouble) => marketData.instruments(markets, onTrouble),
+    fallBackOn: (rules) => {
+      marketData.fallBackOn(rules);
+    },
+    quotes: (markets, onTrouble) => marketData.quotes(markets, onTrouble),
     book: (market) => marketData.book(market),
     candles: (market, priceType, sinceMs, untilMs) =>
       marketData.candles(market, priceType, { sinceMs, untilMs }),
     riskTiers: (market) => marketData.riskTiers(market),
 
     wallet: () => account.wallet(),
-    positions: (markets) => account.positions(marketData.nameable(markets)),
+    positions: (markets, onTrouble) => account.positions(marketData.nameable(markets), onTrouble),
     leverage: (market) => account.leverage(market),
-    openOrders: (markets) => readOpenOrders(client, markets),
+    openOrders: (markets, onTrouble) => readOpenOrders(client, markets, onTrouble),
     findOrder: (market, query) => findOrder(client, market, query),
     fills: (market, sinceMs) => readFills(client, market, sinceMs),
 
@@ -32,5 +36,5 @@ export function connectCointr(options: VenueOptions): Venue {
     fundingPayments: () => Promise.resolve([]),
 
     send: (request) => new CointrWrite(client, account, request).send(),
-  };
+  });
 }

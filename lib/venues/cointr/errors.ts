@@ -78,13 +78,3 @@ export function failureOf(
   if (status === 401) return refused('credentials', reason);
   return new Failure('refused', { status: 'unknown', reason });
 }
-
-/** For a read that the caller can do without. A demand for quiet must still reach the engine. */
-export async function ifAvailable<T>(read: Promise<T>): Promise<T | undefined> {
-  try {
-    return await read;
-  } catch (error) {
-    if (error instanceof Failure && error.kind !== 'rate-limited') return undefined;
-    throw error;
-  }
-}

@@ -1,8 +1,8 @@
 import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Market } from '../../domain/market.ts';
+import { ifAvailable } from '../rest/failure.ts';
 import type { CointrClient } from './client.ts';
-import { ifAvailable } from './errors.ts';
 import { fundingSchema } from './wire-market.ts';
 import { instIdOf, parsed } from './wire.ts';
 

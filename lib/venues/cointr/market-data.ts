@@ -1,10 +1,11 @@
+import * as z from 'zod';
 import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
 import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
-import { refused } from '../rest/failure.ts';
+import { ifAvailable, refused, unreadable } from '../rest/failure.ts';
+import type { OnTrouble } from '../venue.ts';
 import type { CointrClient } from './client.ts';
-import { ifAvailable } from './errors.ts';
 import { FundingRates } from './funding-rates.ts';
 import {
   bookSchema,
@@ -41,20 +42,32 @@ export class CointrMarketData {
     return markets.filter((market) => this.#everListed.get(market) ?? true);
   }
 
-  async instruments(markets: readonly Market[]): Promise<Instrument[]> {
+  fallBackOn({ market }: Instrument): void {
+    this.#everListed.set(market, true);
+  }
+
+  async instruments(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Instrument[]> {
     const [answer, fees = []] = await Promise.all([
       this.#client.publicGet('/public/instruments'),
       ifAvailable(this.#client.get('/account/trade-fee').then((it) => parsed(feesSchema, it))),
     ]);
-    const listed = rowsIn(markets, instrumentSchema, answer);
-    for (const market of markets) {
-      if (!this.#everListed.has(market)) this.#everListed.set(market, false);
+    if (Array.isArray(answer.data) && answer.data.length === 0) {
+      throw unreadable(`${answer.what}: the list is empty`);
     }
-    for (const { market } of listed) this.#everListed.set(market, true);
-    return listed.map(({ market, row }) => toInstrument(market, row, takerFeeRateOf(market, fees)));
+    const listed = new Set(rowsIn(markets, z.unknown(), answer, (market) => market));
+    for (const market of markets) {
+      this.#everListed.set(market, listed.has(market) || this.#everListed.get(market) === true);
+    }
+    return rowsIn(
+      markets,
+      instrumentSchema,
+      answer,
+      (market, row) => toInstrument(market, row, takerFeeRateOf(market, fees)),
+      onTrouble,
+    );
   }
 
-  async quotes(markets: readonly Market[]): Promise<Quote[]> {
+  async quotes(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Quote[]> {
     const named = this.nameable(markets);
     const [first] = named;
     if (first === undefined) return [];
@@ -63,8 +76,12 @@ export class CointrMarketData {
       this.#client.publicGet('/market/tickers', query),
       this.#funding.refresh(named),
     ]);
-    return rowsIn(named, tickerSchema, answer).flatMap(
-      ({ market, row }) => toQuote(market, row, this.#funding.rateOf(market)) ?? [],
+    return rowsIn(
+      named,
+      tickerSchema,
+      answer,
+      (market, row) => toQuote(market, row, this.#funding.rateOf(market)),
+      onTrouble,
     );
   }
 

@@ -5,7 +5,7 @@ import type { Market } from '../../domain/market.ts';
 import type { Fill, Order } from '../../domain/readings.ts';
 import { unlessLabelled, unreadable } from '../rest/failure.ts';
 import { readAllPages } from '../rest/paging.ts';
-import type { OrderQuery } from '../venue.ts';
+import type { OnTrouble, OrderQuery } from '../venue.ts';
 import type { CointrClient, Query } from './client.ts';
 import { NOT_RECENT } from './errors.ts';
 import {
@@ -80,11 +80,12 @@ function readHistory<Row>(
 export async function readOpenOrders(
   client: CointrClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Order[]> {
   if (markets.length === 0) return [];
-  return rowsIn(markets, orderSchema, await client.get('/trade/orders-active'))
-    .map(({ market, row }) => toOrder(market, row, client.venueClock))
-    .filter((order) => order.open);
+  const answer = await client.get('/trade/orders-active');
+  const convert = (market: Market, row: OrderRow): Order => toOrder(market, row, client.venueClock);
+  return rowsIn(markets, orderSchema, answer, convert, onTrouble).filter(({ open }) => open);
 }
 
 async function findRecent(client: CointrClient, query: OrderQuery): Promise<OrderRow | undefined> {

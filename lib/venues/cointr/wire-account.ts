@@ -7,6 +7,7 @@ import {
   blankable,
   oneOrMany,
   readWire,
+  wireAccountId,
   wireContracts,
   wireDecimal,
   wireId,
@@ -20,7 +21,11 @@ const marginModeSchema = oneOf('isolated', 'cross');
 export const accountConfigSchema = anyCase({ posmode: oneOf('net_mode', 'long_short_mode') });
 
 const currencySchema = anyCase({ ccy: wireWord });
-const balanceSchema = anyCase({ totaleq: wireDecimal, freebal: wireDecimal });
+const balanceSchema = anyCase({
+  acctid: wireAccountId,
+  totaleq: wireDecimal,
+  freebal: wireDecimal,
+});
 
 /** A missing row is not a balance of 0, which would read as the loss of everything. */
 export function toWallet(answer: Answer): Wallet {
@@ -31,8 +36,8 @@ export function toWallet(answer: Answer): Wallet {
   if (usdt === undefined) {
     throw unreadable(`${what}: no USDT balance. Transfer USDT to the futures account.`);
   }
-  const { totaleq, freebal } = readWire(balanceSchema, usdt, what);
-  return { equityUsdt: totaleq, availableUsdt: freebal };
+  const { acctid, totaleq, freebal } = readWire(balanceSchema, usdt, what);
+  return { equityUsdt: totaleq, availableUsdt: freebal, accountId: acctid };
 }
 
 export const positionSchema = anyCase({
@@ -46,7 +51,9 @@ export const positionSchema = anyCase({
   cashbal: blankable(wireDecimal),
 });
 
-export function toPosition(market: Market, row: z.infer<typeof positionSchema>): Position {
+export type PositionRow = z.infer<typeof positionSchema>;
+
+export function toPosition(market: Market, row: PositionRow): Position {
   const { posside: side, possz: size } = row;
   if (side !== 'short' && (side !== 'long' || size.lt(0))) {
     throw unreadable(`CoinTR gives no clear side for the ${market} position`);

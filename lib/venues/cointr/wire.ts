@@ -1,7 +1,9 @@
 // CoinTR's tables and samples disagree on the case of fields, enums and ids, so none is relied on.
 import * as z from 'zod';
 import type { Market } from '../../domain/market.ts';
+import { readRows, rowByRow, type Convert } from '../rest/by-market.ts';
 import { peek, readWire } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 
 /** A success: its `data`, its cursor, and the name of its request for any error in reading it. */
 export interface Answer {
@@ -37,17 +39,21 @@ export function parsed<T>(schema: z.ZodType<T>, { data, what }: Answer): T {
   return readWire(schema, data, what);
 }
 
-/** The rows of these markets. Those of other markets are skipped unread. */
-export function rowsIn<Row>(
+export function rowsIn<Row, T>(
   markets: readonly Market[],
   schema: z.ZodType<Row>,
   answer: Answer,
-): { market: Market; row: Row }[] {
-  const byInstId = new Map(markets.map((market) => [instIdOf(market).toUpperCase(), market]));
-  return parsed(z.array(z.unknown()), answer).flatMap((row) => {
-    const instId = peek(withLowerCaseKeys(row), ['instid'], answer.what);
-    const market = byInstId.get(instId.toUpperCase());
-    if (market === undefined) return [];
-    return { market, row: readWire(schema, row, `${answer.what} (${market})`) };
-  });
+  convert: Convert<Row, T>,
+  onTrouble?: OnTrouble,
+): T[] {
+  const { what } = answer;
+  const list = {
+    rows: parsed(z.array(z.unknown()), answer),
+    symbolOf: (market: Market) => instIdOf(market).toUpperCase(),
+    symbolIn: (row: unknown) => peek(withLowerCaseKeys(row), ['instid'], what).toUpperCase(),
+  };
+  const read = rowByRow((market, row) =>
+    convert(market, readWire(schema, row, `${what} (${market})`)),
+  );
+  return readRows(markets, list, read, onTrouble);
 }

@@ -7,6 +7,7 @@ import { sumContracts, type Contracts } from '../../domain/quantity.ts';
 import {
   beforeWrite,
   Failure,
+  ifAvailable,
   labelOf,
   notProcessed,
   outcomeOf,
@@ -16,7 +17,7 @@ import {
 import type { WriteRequest } from '../venue.ts';
 import { HEDGE_MODE_REMEDY, type CointrAccount } from './account.ts';
 import type { CointrClient } from './client.ts';
-import { ifAvailable, NOT_RECENT, NOT_REDUCING } from './errors.ts';
+import { NOT_RECENT, NOT_REDUCING } from './errors.ts';
 import { findOrder } from './orders.ts';
 import { KEY_PERIOD_MS } from './signing.ts';
 import { placedSchema } from './wire-orders.ts';

@@ -1,31 +1,41 @@
 import type { Market, Side } from '../../domain/market.ts';
 import type { LeverageSetting, Position, Wallet } from '../../domain/readings.ts';
+import type { AccountId } from '../rest/account-id.ts';
+import type { Convert } from '../rest/by-market.ts';
+import { peek } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type DoexClient } from './client.ts';
-import { rowsIn } from './lists.ts';
+import { rowsIn, unreadRowsSchema } from './lists.ts';
 import { symbolOf } from './names.ts';
-import { isSplitSchema, positionSchema, settingsSchema } from './wire-account.ts';
+import { accountIdsSchema, isSplitSchema, positionSchema, settingsSchema } from './wire-account.ts';
 import { toPosition, walletSchema, type MarketSettings, type PositionRow } from './wire-account.ts';
 
 /** The wallet and positions, and each market's settings as last seen, which spares a write a read. */
 export class DoexAccount {
   readonly #client: DoexClient;
+  readonly #id: AccountId;
   readonly #settings = new Map<Market, MarketSettings>();
   readonly #split = new Map<Market, boolean>();
 
-  constructor(client: DoexClient) {
+  constructor(client: DoexClient, id: AccountId) {
     this.#client = client;
+    this.#id = id;
   }
 
   async wallet(): Promise<Wallet> {
-    return parsed(walletSchema, await this.#client.get('/account'));
+    const [answer, accountId] = await Promise.all([
+      this.#client.get('/account'),
+      this.#id.read((tries) => this.#lookUpId(tries)),
+    ]);
+    return { ...parsed(walletSchema, answer), accountId };
   }
 
-  async positions(markets: readonly Market[]): Promise<Position[]> {
-    return (await this.#held(markets)).map(({ market, row }) => toPosition(market, row));
+  positions(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Position[]> {
+    return this.#held(markets, toPosition, onTrouble);
   }
 
-  async positionsOn(market: Market, side: Side): Promise<PositionRow[]> {
-    return (await this.#held([market])).map(({ row }) => row).filter((row) => row.isLong === side);
+  positionsOn(market: Market, side: Side): Promise<PositionRow[]> {
+    return this.#held([market], (_market, row) => (row.isLong === side ? row : undefined));
   }
 
   /** Always read afresh. The entry that follows is sent with what this saw. */
@@ -59,18 +69,31 @@ export class DoexAccount {
     return split;
   }
 
-  async #held(markets: readonly Market[]): Promise<{ market: Market; row: PositionRow }[]> {
-    const listed = rowsIn(
-      markets,
-      await this.#client.get('/positions'),
-      'symbolId',
-      positionSchema,
-    );
-    const held = listed.filter(({ row }) => row.total.gt(0));
+  async #held<T>(
+    markets: readonly Market[],
+    convert: Convert<PositionRow, T>,
+    onTrouble?: OnTrouble,
+  ): Promise<T[]> {
+    const answer = await this.#client.get('/positions');
     // The owner can switch the mode of a market that is flat.
     for (const market of markets) this.#split.delete(market);
-    for (const { market, row } of held) this.#split.set(market, row.positionIndex !== undefined);
-    return held;
+    const ifHeld = (market: Market, row: PositionRow): T | undefined => {
+      if (row.total.eq(0)) return undefined;
+      this.#split.set(market, row.positionIndex !== undefined);
+      return convert(market, row);
+    };
+    return rowsIn(markets, answer, 'symbolId', positionSchema, ifHeld, onTrouble);
+  }
+
+  /** A position names the account, and so do any contract's settings. Each try takes another contract. */
+  async #lookUpId(tries: number): Promise<string | undefined> {
+    const client = this.#client;
+    const [held] = parsed(accountIdsSchema, await client.get('/positions'));
+    if (held !== undefined) return held;
+    const contracts = await client.contracts();
+    const rows = parsed(unreadRowsSchema, contracts);
+    const query = { symbol_id: peek(rows[tries % rows.length], ['symbol'], contracts.what) };
+    return parsed(accountIdsSchema, await client.get('/query_leverage_merge', query))[0];
   }
 
   async #readSettings(market: Market): Promise<MarketSettings> {

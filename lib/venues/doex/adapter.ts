@@ -1,3 +1,5 @@
+import { AccountId } from '../rest/account-id.ts';
+import { restingLongHistories } from '../rest/long-histories.ts';
 import type { Venue, VenueOptions } from '../venue.ts';
 import { DoexAccount } from './account.ts';
 import { DoexClient } from './client.ts';
@@ -14,21 +16,21 @@ import { DoexWrite } from './writes.ts';
 
 export function connectDoex(options: VenueOptions): Venue {
   const client = new DoexClient(options);
-  const account = new DoexAccount(client);
-  return {
+  const account = new DoexAccount(client, new AccountId(options));
+  return restingLongHistories(options.clock, {
     capabilities: DOEX.capabilities,
 
-    instruments: (markets) => readInstruments(client, markets),
-    quotes: (markets) => readQuotes(client, markets),
+    instruments: (markets, onTrouble) => readInstruments(client, markets, onTrouble),
+    quotes: (markets, onTrouble) => readQuotes(client, markets, onTrouble),
     book: (market) => readBook(client, market),
     candles: (market, _priceType, sinceMs, untilMs) =>
       readCandles(client, market, { sinceMs, untilMs }),
     riskTiers: (market) => readRiskTiers(client, market),
 
     wallet: () => account.wallet(),
-    positions: (markets) => account.positions(markets),
+    positions: (markets, onTrouble) => account.positions(markets, onTrouble),
     leverage: (market, side) => account.leverage(market, side),
-    openOrders: (markets) => readOpenOrders(client, markets),
+    openOrders: (markets, onTrouble) => readOpenOrders(client, markets, onTrouble),
     findOrder: (market, query) => findOrder(client, market, query),
     fills: (market, sinceMs) => readFills(client, market, sinceMs),
 
@@ -37,5 +39,5 @@ export function connectDoex(options: VenueOptions): Venue {
     fundingPayments: () => Promise.resolve([]),
 
     send: (request) => new DoexWrite(client, account, request).send(),
-  };
+  });
 }

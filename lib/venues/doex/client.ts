@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Credentials } from '../../domain/secrets.ts';
-import { labelOf } from '../rest/failure.ts';
+import { labelOf, unreadable } from '../rest/failure.ts';
 import { loadCredentials } from '../rest/secrets.ts';
 import { Transport, type HttpRequest, type Reply } from '../rest/transport.ts';
 import { VenueClock } from '../rest/venue-clock.ts';
@@ -60,6 +60,11 @@ export class DoexClient {
     return this.#contracts ?? this.refresh();
   }
 
+  /** Our own clock is most likely right, so what guards a position goes ahead without DOEX's. */
+  async timeChecked(): Promise<void> {
+    await this.contracts().catch(() => undefined);
+  }
+
   /** Reads the contracts and the clock afresh. Parallel callers share the request. */
   refresh(): Promise<Answer> {
     this.#refreshing ??= this.#readBrokerInfo().finally(() => {
@@ -102,6 +107,7 @@ export class DoexClient {
     const answer = await this.#exchange(requestOf('GET', '/v1/brokerInfo'), 'free');
     const { serverTime, contracts } = parsed(brokerInfoSchema, answer);
     this.venueClock.observe(answer, serverTime);
+    if (contracts.length === 0) throw unreadable(`${answer.what}: it lists no contracts`);
     this.#contracts = { what: answer.what, json: contracts };
     return this.#contracts;
   }

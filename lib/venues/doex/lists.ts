@@ -1,21 +1,24 @@
 import * as z from 'zod';
 import type { Market } from '../../domain/market.ts';
+import { readRows, rowByRow, type Convert } from '../rest/by-market.ts';
 import { peek, readWire } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type Answer } from './client.ts';
 import { symbolOf } from './names.ts';
 
 export const unreadRowsSchema = z.array(z.unknown());
 
-/** The rows of these markets. The others stay unread, so that an odd one does no harm. */
-export function rowsIn<Row>(
+export function rowsIn<Row, T>(
   markets: readonly Market[],
   answer: Answer,
   symbolField: 'symbol' | 'symbolId',
   schema: z.ZodType<Row>,
-): { market: Market; row: Row }[] {
-  const wanted = new Map(markets.map((market) => [symbolOf(market), market]));
-  return parsed(unreadRowsSchema, answer).flatMap((row) => {
-    const market = wanted.get(peek(row, [symbolField], answer.what));
-    return market === undefined ? [] : { market, row: readWire(schema, row, answer.what) };
-  });
+  convert: Convert<Row, T>,
+  onTrouble?: OnTrouble,
+): T[] {
+  const { what } = answer;
+  const rows = parsed(unreadRowsSchema, answer);
+  const symbolIn = (row: unknown): string => peek(row, [symbolField], what);
+  const read = rowByRow((market, row) => convert(market, readWire(schema, row, what)));
+  return readRows(markets, { rows, symbolOf, symbolIn }, read, onTrouble);
 }

@@ -1,9 +1,11 @@
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readEach } from '../rest/by-market.ts';
 import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
-import { unlessLabelled } from '../rest/failure.ts';
+import { ifAvailable, unlessLabelled } from '../rest/failure.ts';
 import { readWire, wirePositiveOrNone } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type DoexClient } from './client.ts';
 import { NO_SUCH_SYMBOL } from './errors.ts';
 import { rowsIn } from './lists.ts';
@@ -16,43 +18,54 @@ const CANDLES_PER_PAGE = 1000;
 export async function readInstruments(
   client: DoexClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Instrument[]> {
-  const listed = rowsIn(markets, await client.refresh(), 'symbol', wire.contractSchema);
-  return listed.map(({ market, row }) => wire.toInstrument(market, row));
+  const contracts = await client.refresh();
+  return rowsIn(markets, contracts, 'symbol', wire.contractSchema, wire.toInstrument, onTrouble);
 }
 
 export async function readRiskTiers(client: DoexClient, market: Market): Promise<RiskTier[]> {
-  const listed = rowsIn([market], await client.contracts(), 'symbol', wire.contractSchema);
-  return listed.flatMap(({ row }) => wire.toRiskTiers(row));
+  const contracts = await client.contracts();
+  return rowsIn([market], contracts, 'symbol', wire.contractSchema, (_market, row) =>
+    wire.toRiskTiers(row),
+  ).flat();
 }
 
 /** No price is ever kept from one call to the next: stops depend on them. */
-export async function readQuotes(client: DoexClient, markets: readonly Market[]): Promise<Quote[]> {
+export async function readQuotes(
+  client: DoexClient,
+  markets: readonly Market[],
+  onTrouble?: OnTrouble,
+): Promise<Quote[]> {
   if (markets.length === 0) return [];
-  const [indexPrices, ...lastPrices] = await Promise.all([
+  const readLast = async (market: Market): Promise<Quote[]> => {
+    const last = await readLastPrice(client, market);
+    return last ? [{ market, last }] : [];
+  };
+  const [indexPrices, quotes] = await Promise.all([
     readIndexPrices(client, markets),
-    ...markets.map((market) => readLastPrice(client, market)),
+    readEach(markets, readLast, onTrouble),
   ]);
-  return markets.flatMap((market, at) => {
-    const last = lastPrices[at];
-    return last ? { market, last, index: indexPrices.get(market) } : [];
-  });
+  return quotes.map((quote) => ({ ...quote, index: indexPrices.get(quote.market) }));
 }
 
+/** Only a contract's rules name its index. Without them the last price has to serve. */
 async function readIndexPrices(
   client: DoexClient,
   markets: readonly Market[],
 ): Promise<Map<Market, Decimal | undefined>> {
   const [contracts, answer] = await Promise.all([
-    client.contracts(),
+    ifAvailable(client.contracts()),
     client.marketData('index', {}, 'free'),
   ]);
   const prices = parsed(wire.indexPricesSchema, answer).index;
+  const priceOf = (market: Market, row: { index: string }): [Market, Decimal | undefined] => [
+    market,
+    readWire(wirePositiveOrNone, prices[row.index], answer.what),
+  ];
   return new Map(
-    rowsIn(markets, contracts, 'symbol', wire.indexNameSchema).map(({ market, row }) => [
-      market,
-      readWire(wirePositiveOrNone, prices[row.index], answer.what),
-    ]),
+    contracts &&
+      rowsIn(markets, contracts, 'symbol', wire.indexNameSchema, priceOf, () => undefined),
   );
 }
 
@@ -73,7 +86,7 @@ export async function readCandles(
   market: Market,
   span: CandleSpan,
 ): Promise<Candle[]> {
-  await client.contracts();
+  await client.timeChecked();
   const source = { what: 'DOEX GET /quote/v1/contract/klines', perRequest: CANDLES_PER_PAGE };
   return readCandlesBackward(client, source, span, async (limit, to) => {
     const query = { symbol: symbolOf(market), interval: '1m', limit, to };

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import type { Market } from '../../domain/market.ts';
 import type { Fill, Order } from '../../domain/readings.ts';
+import { readEach } from '../rest/by-market.ts';
 import { unlessLabelled, unreadable } from '../rest/failure.ts';
 import { readAllPages } from '../rest/paging.ts';
-import type { OrderQuery } from '../venue.ts';
+import type { OnTrouble, OrderQuery } from '../venue.ts';
 import { parsed, type DoexClient } from './client.ts';
 import { NO_SUCH_ORDER, NO_SUCH_SYMBOL } from './errors.ts';
 import { rowsIn, unreadRowsSchema } from './lists.ts';
@@ -20,31 +21,36 @@ const MY_TRADES = 'DOEX GET /contract/v1/myTrades';
 export async function readOpenOrders(
   client: DoexClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Order[]> {
-  const together = await openOrdersUnlessCut(client, markets);
+  const together = await openOrdersUnlessCut(client, markets, undefined, onTrouble);
   if (together) return together;
-  const alone = markets.map(async (market) => {
+  const readWhole = async (market: Market): Promise<Order[]> => {
     const orders = await openOrdersUnlessCut(client, [market], symbolOf(market));
     if (orders) return orders;
     throw unreadable(
       `${market} has ${ORDERS_PER_LIST} or more open orders, and DOEX lists no more`,
     );
-  });
-  const lists = await Promise.all(alone.map((read) => unlessLabelled(NO_SUCH_SYMBOL, read)));
-  return lists.flatMap((orders) => orders ?? []);
+  };
+  const readAlone = async (market: Market): Promise<Order[]> =>
+    (await unlessLabelled(NO_SUCH_SYMBOL, readWhole(market))) ?? [];
+  return readEach(markets, readAlone, onTrouble);
 }
 
 async function openOrdersUnlessCut(
   client: DoexClient,
   markets: readonly Market[],
-  symbol?: string,
+  symbol: string | undefined,
+  onTrouble?: OnTrouble,
 ): Promise<Order[] | undefined> {
   const query = { symbol_id: symbol, type: 'LIMIT', limit: ORDERS_PER_LIST };
   const answer = await client.get('/order/open_orders', query);
   if (parsed(unreadRowsSchema, answer).length >= ORDERS_PER_LIST) return undefined;
-  return rowsIn(markets, answer, 'symbolId', orderSchema)
-    .map(({ market, row }) => toOrder(market, row, client.venueClock, client.nowMs()))
-    .filter((order) => order.open);
+  const convert = (market: Market, row: OrderRow): Order =>
+    toOrder(market, row, client.venueClock, client.nowMs());
+  return rowsIn(markets, answer, 'symbolId', orderSchema, convert, onTrouble).filter(
+    ({ open }) => open,
+  );
 }
 
 export async function findOrder(
@@ -82,7 +88,7 @@ export async function readFills(
   market: Market,
   sinceMs: number,
 ): Promise<Fill[]> {
-  await client.contracts();
+  await client.timeChecked();
   const fromMs = client.venueClock.toVenueMs(sinceMs);
   const readPage: FillsReader = async (cursor) => {
     const query = { symbol: symbolOf(market), limit: FILLS_PER_PAGE, ...cursor };

@@ -4,7 +4,7 @@ import type { Decimal } from '../../domain/decimal.ts';
 import type { MarginMode, Market, Side } from '../../domain/market.ts';
 import type { Position, Wallet } from '../../domain/readings.ts';
 import { unreadable } from '../rest/failure.ts';
-import { blankable, wireContracts, wireDecimal } from '../rest/wire.ts';
+import { blankable, oneOrMany, wireAccountId, wireContracts, wireDecimal } from '../rest/wire.ts';
 import { wireIdOrNone, wirePositiveOrNone } from '../rest/wire.ts';
 
 export const wireSize = wireContracts.refine((size) => size.gte(0), 'expected 0 or more');
@@ -21,6 +21,10 @@ export const walletSchema: z.ZodType<Wallet> = z
     ),
   })
   .transform(({ USDT }) => ({ equityUsdt: USDT.totalEquity, availableUsdt: USDT.availableMargin }));
+
+export const accountIdsSchema = oneOrMany(z.object({ accountId: wireAccountId })).transform(
+  (rows) => rows.flatMap(({ accountId }) => accountId ?? []),
+);
 
 export const positionSchema = z.object({
   isLong: flag.transform((long): Side => (long ? 'long' : 'short')),

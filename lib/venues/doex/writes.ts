@@ -80,11 +80,7 @@ export class DoexWrite {
   }
 
   async #close(command: Close): Promise<Outcome> {
-    const [needsIndex] = await Promise.all([
-      this.#needsIndex(command),
-      // An exit goes ahead even if the clock cannot be read.
-      this.#client.contracts().catch(() => undefined),
-    ]);
+    const [needsIndex] = await Promise.all([this.#needsIndex(command), this.#client.timeChecked()]);
     const first = needsIndex ? await this.#fitted(command) : command;
     try {
       return await this.#exit(first);

@@ -2,9 +2,11 @@
 // `fromId` and `endId` point, so each page is checked against the one before it.
 import * as z from 'zod';
 import type { Market } from '../../domain/market.ts';
+import { readRows, rowByRow, type Convert } from '../rest/by-market.ts';
 import { unreadable } from '../rest/failure.ts';
 import { readAllPages } from '../rest/paging.ts';
 import { peek, readWire } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type Answer, type EchobitClient } from './client.ts';
 import { CONTRACT_API, symbolOf } from './names.ts';
 import { PAGE_SIZE } from './profile.ts';
@@ -14,7 +16,12 @@ const serialIdSchema = z.string().regex(/^\d+$/, 'expected an id');
 const rowsSchema = z.array(z.unknown());
 
 /** Rows that are still unread, and the name of their request. */
-export type Rows = Pick<Answer, 'what'> & { readonly rows: readonly unknown[] };
+export interface Rows {
+  readonly what: string;
+  readonly rows: readonly unknown[];
+  /** Where a row names its contract, if not in `symbolId`. */
+  readonly symbolField?: string;
+}
 
 interface List {
   /** Below `/uapi/contract/v1`. */
@@ -35,34 +42,38 @@ type ReadPage = (cursor: Query) => Promise<Entry[]>;
 
 const byId = (a: Entry, b: Entry): number => Number(a.id - b.id);
 
-export function rowsOf(answer: Answer): Rows {
-  return { what: answer.what, rows: parsed(rowsSchema, answer) };
+export function rowsOf(answer: Answer, symbolField?: string): Rows {
+  return { what: answer.what, rows: parsed(rowsSchema, answer), symbolField };
 }
 
-/** Parses the rows of these markets only, so that an odd one elsewhere does no harm. */
-export function rowsIn<Row>(
+export function rowsIn<Row, T>(
   markets: readonly Market[],
   schema: z.ZodType<Row>,
-  { rows, what }: Rows,
-  symbolField = 'symbolId',
-): { market: Market; row: Row }[] {
-  const bySymbol = new Map(markets.map((market) => [symbolOf(market), market]));
-  return rows.flatMap((row) => {
-    const market = bySymbol.get(peek(row, [symbolField], what));
-    return market === undefined ? [] : [{ market, row: readWire(schema, row, what) }];
-  });
+  { rows, what, symbolField = 'symbolId' }: Rows,
+  convert: Convert<Row, T>,
+  onTrouble?: OnTrouble,
+): T[] {
+  const symbolIn = (row: unknown): string => peek(row, [symbolField], what);
+  const read = rowByRow((market, row) => convert(market, readWire(schema, row, what)));
+  return readRows(markets, { rows, symbolOf, symbolIn }, read, onTrouble);
 }
 
 /** Lowest id first. */
 export async function readList(client: EchobitClient, list: List): Promise<Rows> {
   const path = CONTRACT_API + list.path;
   const what = `Echobit GET ${path}`;
+  const idSchema = z
+    .looseObject({})
+    .transform((row) => row[list.idField])
+    .pipe(serialIdSchema)
+    .transform(BigInt);
   const readPage: ReadPage = async (cursor) => {
     const answer = await client.get(path, { ...list.query, ...cursor, limit: PAGE_SIZE });
-    return rowsOf(answer).rows.map((row) => ({
-      id: BigInt(readWire(serialIdSchema, peek(row, [list.idField], what), what)),
-      row,
-    }));
+    const { rows } = rowsOf(answer);
+    // Ids lead from page to page. In a list of one page, an odd one is its own market's trouble.
+    const isWhole = rows.length < PAGE_SIZE && Object.keys(cursor).length === 0;
+    const schema = isWhole ? idSchema.catch(0n) : idSchema;
+    return rows.map((row) => ({ id: readWire(schema, row, what), row }));
   };
   const isLast = (page: readonly Entry[]): boolean =>
     page.length < PAGE_SIZE || page.some(({ id }) => String(id) === list.untilId);

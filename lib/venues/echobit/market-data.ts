@@ -2,12 +2,13 @@ import type { Decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
 import { readCandlesBackward, type CandleSpan } from '../rest/candles.ts';
-import { refused, unreadable } from '../rest/failure.ts';
+import { refused, stopsAllRequests, unreadable } from '../rest/failure.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type EchobitClient } from './client.ts';
 import { rowsIn, rowsOf, type Rows } from './lists.ts';
 import { symbolOf } from './names.ts';
 import { contractSchema, depthSchema, klinesSchema, tickerSchema } from './wire-market.ts';
-import { toInstrument, toRiskTiers, type ContractRow } from './wire-market.ts';
+import { toInstrument, toQuote, toRiskTiers, type ContractRow } from './wire-market.ts';
 
 const BOOK_DEPTH = 50;
 const CANDLES_PER_PAGE = 500;
@@ -16,19 +17,28 @@ export class EchobitMarketData {
   readonly #client: EchobitClient;
   /** The list is about 250 KB, so tiers and index names come from its latest reading. */
   #contracts: Rows | undefined;
+  readonly #storedTicks = new Map<Market, Decimal>();
 
   constructor(client: EchobitClient) {
     this.#client = client;
   }
 
-  async instruments(markets: readonly Market[]): Promise<Instrument[]> {
-    return rowsIn(markets, contractSchema, await this.#readContracts()).map(({ market, row }) =>
-      toInstrument(market, row),
-    );
+  async instruments(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Instrument[]> {
+    return rowsIn(markets, contractSchema, await this.#readContracts(), toInstrument, onTrouble);
   }
 
-  async instrument(market: Market): Promise<Instrument> {
-    return toInstrument(market, await this.#contract(market));
+  fallBackOn({ market, tick }: Instrument): void {
+    this.#storedTicks.set(market, tick);
+  }
+
+  async tick(market: Market): Promise<Decimal> {
+    try {
+      return (await this.#contract(market)).minPricePrecision;
+    } catch (error) {
+      const stored = this.#storedTicks.get(market);
+      if (stored === undefined || stopsAllRequests(error)) throw error;
+      return stored;
+    }
   }
 
   async riskTiers(market: Market): Promise<RiskTier[]> {
@@ -36,15 +46,13 @@ export class EchobitMarketData {
   }
 
   /** One request however many markets there are. One that has never traded has no quote. */
-  async quotes(markets: readonly Market[]): Promise<Quote[]> {
+  async quotes(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Quote[]> {
     const [first] = markets;
     if (first === undefined) return [];
     const answer = await (markets.length === 1
       ? this.#client.publicGet('/exchange/ticker', { symbol: symbolOf(first) })
       : this.#client.publicGet('/exchange/all/tickers'));
-    return rowsIn(markets, tickerSchema, rowsOf(answer), 's').flatMap(({ market, row }) =>
-      row.c ? [{ market, last: row.c }] : [],
-    );
+    return rowsIn(markets, tickerSchema, rowsOf(answer, 's'), toQuote, onTrouble);
   }
 
   async price(market: Market, priceType: PriceType): Promise<Decimal | undefined> {
@@ -55,11 +63,11 @@ export class EchobitMarketData {
   async book(market: Market): Promise<Book> {
     const query = { symbol: symbolOf(market), limit: BOOK_DEPTH };
     const answer = await this.#client.publicGet('/exchange/depth', query);
-    const [found] = rowsIn([market], depthSchema, rowsOf(answer), 's');
+    const [found] = rowsIn([market], depthSchema, rowsOf(answer, 's'), (_market, row) => row);
     if (!found) throw unreadable(`${answer.what}: the reply has no book for ${market}`);
     return {
-      bids: found.row.b.toSorted((a, b) => b.price.cmp(a.price)),
-      asks: found.row.a.toSorted((a, b) => a.price.cmp(b.price)),
+      bids: found.b.toSorted((a, b) => b.price.cmp(a.price)),
+      asks: found.a.toSorted((a, b) => a.price.cmp(b.price)),
     };
   }
 
@@ -82,9 +90,9 @@ export class EchobitMarketData {
 
   async #contract(market: Market): Promise<ContractRow> {
     const contracts = this.#contracts ?? (await this.#readContracts());
-    const [found] = rowsIn([market], contractSchema, contracts);
+    const [found] = rowsIn([market], contractSchema, contracts, (_market, row) => row);
     if (!found) throw refused('other', `Echobit does not list ${market}`);
-    return found.row;
+    return found;
   }
 
   async #readContracts(): Promise<Rows> {

@@ -5,7 +5,7 @@ import type { Market } from '../../domain/market.ts';
 import type { Fill, Order, Trigger } from '../../domain/readings.ts';
 import { unlessLabelled } from '../rest/failure.ts';
 import { blankable, oneOrMany } from '../rest/wire.ts';
-import type { OrderQuery } from '../venue.ts';
+import type { OnTrouble, OrderQuery } from '../venue.ts';
 import { parsed, type EchobitClient } from './client.ts';
 import { isTurnedDown, NO_SUCH_ORDER } from './errors.ts';
 import { readList, rowsIn } from './lists.ts';
@@ -33,20 +33,27 @@ async function readOrders(
   client: EchobitClient,
   markets: readonly Market[],
   path: string,
-  range: Query = {},
+  range: Query,
+  onTrouble?: OnTrouble,
 ): Promise<Order[]> {
   const query = { ...filterFor(markets), ...REGULAR, ...range };
   const rows = await readList(client, { path, query, idField: 'orderId' });
-  return rowsIn(markets, orderSchema, rows).map(({ market, row }) =>
-    toOrder(market, row, client.venueClock),
+  return rowsIn(
+    markets,
+    orderSchema,
+    rows,
+    (market, row) => toOrder(market, row, client.venueClock),
+    onTrouble,
   );
 }
 
 export async function readOpenOrders(
   client: EchobitClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Order[]> {
-  return (await readOrders(client, markets, '/current/orders')).filter(({ open }) => open);
+  const orders = await readOrders(client, markets, '/current/orders', {}, onTrouble);
+  return orders.filter(({ open }) => open);
 }
 
 async function lookUp(client: EchobitClient, market: Market, key: Query): Promise<Order[]> {
@@ -54,7 +61,7 @@ async function lookUp(client: EchobitClient, market: Market, key: Query): Promis
   const answer = await unlessLabelled(NO_SUCH_ORDER, request);
   if (!answer) return [];
   const rows = { what: answer.what, rows: parsed(lookUpSchema, answer) ?? [] };
-  return rowsIn([market], orderSchema, rows).map(({ row }) =>
+  return rowsIn([market], orderSchema, rows, (_market, row) =>
     toOrder(market, row, client.venueClock),
   );
 }
@@ -88,21 +95,21 @@ async function readTriggers(
   client: EchobitClient,
   markets: readonly Market[],
   list: 'current' | 'history',
-  untilId?: string,
+  { untilId, onTrouble }: { untilId?: string; onTrouble?: OnTrouble },
 ): Promise<Trigger[]> {
   const path = `/take/profit/stop/loss/${list}/orders`;
   const query = filterFor(markets);
   const rows = await readList(client, { path, query, idField: 'orderId', untilId });
-  return rowsIn(markets, triggerSchema, rows).flatMap(
-    ({ market, row }) => toTrigger(market, row) ?? [],
-  );
+  return rowsIn(markets, triggerSchema, rows, toTrigger, onTrouble);
 }
 
 export async function readOpenTriggers(
   client: EchobitClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Trigger[]> {
-  return (await readTriggers(client, markets, 'current')).filter(({ state }) => state === 'open');
+  const triggers = await readTriggers(client, markets, 'current', { onTrouble });
+  return triggers.filter(({ state }) => state === 'open');
 }
 
 export async function findTrigger(
@@ -111,7 +118,9 @@ export async function findTrigger(
   triggerId: string,
 ): Promise<Trigger | undefined> {
   const findIn = async (list: 'current' | 'history'): Promise<Trigger | undefined> =>
-    (await readTriggers(client, [market], list, triggerId)).find(({ id }) => id === triggerId);
+    (await readTriggers(client, [market], list, { untilId: triggerId })).find(
+      ({ id }) => id === triggerId,
+    );
   return (await findIn('current')) ?? findIn('history');
 }
 
@@ -122,7 +131,8 @@ export async function readFills(
 ): Promise<Fill[]> {
   const query = { ...filterFor([market]), ...(await startTime(client, sinceMs)) };
   const rows = await readList(client, { path: '/history/trades', query, idField: 'tradeId' });
-  return rowsIn([market], fillSchema, rows)
-    .map(({ row }) => toFill(row, client.venueClock))
-    .sort((a, b) => a.atMs - b.atMs);
+  const fills = rowsIn([market], fillSchema, rows, (_market, row) =>
+    toFill(row, client.venueClock),
+  );
+  return fills.sort((a, b) => a.atMs - b.atMs);
 }

@@ -5,7 +5,9 @@ import { max, roundTo, type Decimal } from '../../domain/decimal.ts';
 import type { CommandOf, Outcome } from '../../domain/command.ts';
 import type { Market } from '../../domain/market.ts';
 import type { Trigger } from '../../domain/readings.ts';
+import { setAside } from '../rest/by-market.ts';
 import { beforeWrite, Failure, notProcessed, refused, unreadable } from '../rest/failure.ts';
+import type { OnTrouble } from '../venue.ts';
 import { findPosition } from './account.ts';
 import type { EchobitClient } from './client.ts';
 import { isProvedRefusal, isTurnedDown, mayBeRefusal } from './errors.ts';
@@ -32,9 +34,14 @@ export class EchobitProtection {
     this.#marketData = marketData;
   }
 
-  async openTriggers(markets: readonly Market[]): Promise<Trigger[]> {
-    const triggers = await readOpenTriggers(this.#client, markets);
-    for (const market of markets) {
+  async openTriggers(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Trigger[]> {
+    const unread = new Set<Market>();
+    const noting: OnTrouble = (market, error) => {
+      unread.add(market);
+      setAside(market, error, onTrouble);
+    };
+    const triggers = await readOpenTriggers(this.#client, markets, noting);
+    for (const market of markets.filter((it) => !unread.has(it))) {
       this.#lastListed.set(
         market,
         triggers.filter((it) => it.market === market),
@@ -172,9 +179,9 @@ export class EchobitProtection {
   }
 
   async #farTarget({ market, side }: Place): Promise<Level> {
-    const [last, { tick }] = await Promise.all([
+    const [last, tick] = await Promise.all([
       this.#marketData.price(market, 'last'),
-      this.#marketData.instrument(market),
+      this.#marketData.tick(market),
     ]);
     if (!last) throw unreadable(`Echobit gives no price for ${market}`);
     const far = side === 'long' ? last.times(FAR_TARGET_FACTOR) : last.div(FAR_TARGET_FACTOR);

@@ -4,7 +4,7 @@ import { sum } from '../../domain/decimal.ts';
 import type { Market } from '../../domain/market.ts';
 import type { Position, Wallet } from '../../domain/readings.ts';
 import { unreadable } from '../rest/failure.ts';
-import { blankable, wireContracts, wireDecimal } from '../rest/wire.ts';
+import { blankable, wireAccountId, wireContracts, wireDecimal } from '../rest/wire.ts';
 import { wirePositive, wirePositiveOrNone } from '../rest/wire.ts';
 
 const SPLIT_MODE_REMEDY =
@@ -47,17 +47,25 @@ export function toPosition(market: Market, row: PositionRow): Position {
 
 export const balanceSchema = z.object({ walletBalanceValue: wireDecimal });
 
-export const holdingsSchema = z.array(
-  z.object({
-    symbolId: z.string(),
-    positionDirect: side,
-    totalPosition: wireContracts,
-    coin: blankable(z.string()),
-    positionMargin: blankable(wireDecimal),
-    entrustMargin: blankable(wireDecimal),
-    upnl: blankable(wireDecimal),
-  }),
-);
+const holdingSchema = z.object({
+  symbolId: z.string(),
+  positionDirect: side,
+  totalPosition: wireContracts,
+  coin: blankable(z.string()),
+  positionMargin: blankable(wireDecimal),
+  entrustMargin: blankable(wireDecimal),
+  upnl: blankable(wireDecimal),
+});
+
+/** One market's odd row must not cost the others the wallet, so it counts as worth nothing. */
+export const holdingsSchema = z
+  .array(holdingSchema.optional().catch(undefined))
+  .transform((rows) => rows.filter((row) => row !== undefined));
+
+/** Simulation contracts may be kept in an account of their own. */
+export const accountIdSchema = z
+  .array(z.object({ symbolId: z.string().catch(''), aid: wireAccountId }))
+  .transform((rows) => rows.find(({ symbolId, aid }) => symbolId.endsWith('-USDT') && aid)?.aid);
 
 /**
  * REST gives no equity, only the transferable balance. The margins that positions and their orders

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { decimal } from '../../domain/decimal.ts';
 import type { Instrument, Market } from '../../domain/market.ts';
 import { contracts } from '../../domain/quantity.ts';
-import type { Candle, RiskTier } from '../../domain/readings.ts';
+import type { Candle, Quote, RiskTier } from '../../domain/readings.ts';
 import { refused } from '../rest/failure.ts';
 import { blankable, wireContracts, wireDecimal, wirePositive } from '../rest/wire.ts';
 import { wirePositiveOrNone, wireTimeMs } from '../rest/wire.ts';
@@ -57,6 +57,13 @@ export function toInstrument(market: Market, row: ContractRow): Instrument {
 }
 
 export const tickerSchema = z.object({ c: wirePositiveOrNone });
+
+export function toQuote(
+  market: Market,
+  { c: last }: z.infer<typeof tickerSchema>,
+): Quote | undefined {
+  return last && { market, last };
+}
 
 const levelsSchema = z.array(
   z.tuple([wirePositive, wireContracts]).transform(([price, size]) => ({ price, contracts: size })),

@@ -2,6 +2,7 @@ import type { Market, Side } from '../../domain/market.ts';
 import type { LeverageSetting, Position, Wallet } from '../../domain/readings.ts';
 import { labelOf, unlessLabelled, unreadable } from '../rest/failure.ts';
 import { oneOrMany } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type GateClient } from './client.ts';
 import { NO_SUCH_POSITION, suggestsWrongMode } from './errors.ts';
 import { readList, type PagedList } from './lists.ts';
@@ -47,11 +48,13 @@ export class GateAccount {
     return toWallet(await this.#readAccount());
   }
 
-  async positions(markets: readonly Market[]): Promise<Position[]> {
-    const listed = await readList(this.#client, POSITIONS, markets, { holding: 'true' });
-    const held = listed.filter(({ row }) => !row.size.eq(0));
-    for (const { row } of held) this.#learnMode(row);
-    return held.map(({ market, row }) => toPosition(market, row));
+  positions(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Position[]> {
+    const ifHeld = (market: Market, row: PositionRow): Position | undefined => {
+      if (row.size.eq(0)) return undefined;
+      this.#learnMode(row);
+      return toPosition(market, row);
+    };
+    return readList(this.#client, POSITIONS, markets, { holding: 'true' }, ifHeld, onTrouble);
   }
 
   /** Undefined too where Gate has no record of the contract yet, and so no setting to show. */

@@ -1,3 +1,4 @@
+import { restingLongHistories } from '../rest/long-histories.ts';
 import type { Venue, VenueOptions } from '../venue.ts';
 import { GateAccount } from './account.ts';
 import { GateClient } from './client.ts';
@@ -22,26 +23,26 @@ import { GateWrite } from './writes.ts';
 export function connectGate(options: VenueOptions): Venue {
   const client = new GateClient(options);
   const account = new GateAccount(client);
-  return {
+  return restingLongHistories(options.clock, {
     capabilities: GATE.capabilities,
 
-    instruments: (markets) => readInstruments(client, markets),
-    quotes: (markets) => readQuotes(client, markets),
+    instruments: (markets, onTrouble) => readInstruments(client, markets, onTrouble),
+    quotes: (markets, onTrouble) => readQuotes(client, markets, onTrouble),
     book: (market) => readBook(client, market),
     candles: (market, priceType, sinceMs, untilMs) =>
       readCandles(client, market, priceType, { sinceMs, untilMs }),
     riskTiers: (market) => readRiskTiers(client, market),
 
     wallet: () => account.wallet(),
-    positions: (markets) => account.positions(markets),
+    positions: (markets, onTrouble) => account.positions(markets, onTrouble),
     leverage: (market, side) => account.leverage(market, side),
-    openOrders: (markets) => readOpenOrders(client, markets),
-    openTriggers: (markets) => readOpenTriggers(client, markets),
+    openOrders: (markets, onTrouble) => readOpenOrders(client, markets, onTrouble),
+    openTriggers: (markets, onTrouble) => readOpenTriggers(client, markets, onTrouble),
     findOrder: (market, query) => findOrder(client, market, query),
     findTrigger: (market, triggerId) => findTrigger(client, market, triggerId),
     fills: async (market, sinceMs) => readFills(client, await account.mode(), market, sinceMs),
     fundingPayments: (market, sinceMs) => readFundingPayments(client, market, sinceMs),
 
     send: (request) => new GateWrite(client, account, request).send(),
-  };
+  });
 }

@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import type { Market } from '../../domain/market.ts';
-import { readAllPages } from '../rest/paging.ts';
+import { readRows, rowByRow, type Convert, type JointList } from '../rest/by-market.ts';
+import { readPages, withoutRepeats } from '../rest/paging.ts';
 import { peek, readWire } from '../rest/wire.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type Answer, type GateClient, type Query } from './client.ts';
 import { contractOf } from './names.ts';
 
@@ -25,22 +27,20 @@ export interface PagedList<Row> extends ListShape<Row> {
   readonly keyOf: (row: Row) => string;
 }
 
-interface Listed<Row> {
-  readonly market: Market;
-  readonly row: Row;
-}
-
-/** Other markets' rows stay unread: that is quicker, and an odd one among them does no harm. */
-export function rowsIn<Row>(
+export function rowsIn<Row, T>(
   markets: readonly Market[],
   { schema, contractAt }: ListShape<Row>,
   answer: Answer,
-): Listed<Row>[] {
-  const wanted = new Map(markets.map((market) => [contractOf(market), market]));
-  return parsed(rowsSchema, answer).flatMap((row) => {
-    const market = wanted.get(peek(row, contractAt, answer.what));
-    return market === undefined ? [] : [{ market, row: readWire(schema, row, answer.what) }];
-  });
+  convert: Convert<Row, T>,
+  onTrouble?: OnTrouble,
+): T[] {
+  const list = jointList(parsed(rowsSchema, answer), contractAt, answer.what);
+  const read = rowByRow((market, row) => convert(market, readWire(schema, row, answer.what)));
+  return readRows(markets, list, read, onTrouble);
+}
+
+function jointList(rows: unknown[], contractAt: readonly string[], what: string): JointList {
+  return { rows, symbolOf: contractOf, symbolIn: (row) => peek(row, contractAt, what) };
 }
 
 function mayContinue(length: number, pageSize: number, headers: Headers): boolean {
@@ -50,24 +50,34 @@ function mayContinue(length: number, pageSize: number, headers: Headers): boolea
   return length >= Math.min(granted, pageSize) || length === DEFAULT_PAGE_SIZE;
 }
 
-export function readList<Row>(
+export async function readList<Row, T>(
   client: GateClient,
-  list: PagedList<Row>,
+  { path, pageSize, schema, contractAt, keyOf }: PagedList<Row>,
   markets: readonly Market[],
   query: Query,
-): Promise<Listed<Row>[]> {
-  return readAllPages({
-    what: `Gate GET ${list.path}`,
+  convert: Convert<Row, T>,
+  onTrouble?: OnTrouble,
+): Promise<T[]> {
+  const what = `Gate GET ${path}`;
+  const all = await readPages({
+    what,
     first: 0,
-    keyOf: ({ row }: Listed<Row>) => list.keyOf(row),
     async read(offset: number) {
-      const answer = await client.get(list.path, { ...query, limit: list.pageSize, offset });
-      const { length } = parsed(rowsSchema, answer);
-      const nextOffset = offset + length - Math.floor(length * OVERLAP);
+      const answer = await client.get(path, { ...query, limit: pageSize, offset });
+      const rows = parsed(rowsSchema, answer);
+      const nextOffset = offset + rows.length - Math.floor(rows.length * OVERLAP);
       return {
-        rows: rowsIn(markets, list, answer),
-        next: mayContinue(length, list.pageSize, answer.headers) ? nextOffset : undefined,
+        rows,
+        next: mayContinue(rows.length, pageSize, answer.headers) ? nextOffset : undefined,
       };
     },
   });
+  const read = (market: Market, own: unknown[]): T[] =>
+    withoutRepeats(
+      own.map((row) => readWire(schema, row, what)),
+      keyOf,
+    )
+      .map((row) => convert(market, row))
+      .filter((value) => value !== undefined);
+  return readRows(markets, jointList(all, contractAt, what), read, onTrouble);
 }

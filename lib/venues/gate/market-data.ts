@@ -1,8 +1,10 @@
 import { SECOND_MS } from '../../domain/clock.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote, RiskTier } from '../../domain/readings.ts';
+import { readEach } from '../rest/by-market.ts';
 import { readCandlesForward, type CandleSpan } from '../rest/candles.ts';
 import { unlessLabelled } from '../rest/failure.ts';
+import type { OnTrouble } from '../venue.ts';
 import { parsed, type GateClient } from './client.ts';
 import { NO_SUCH_CONTRACT } from './errors.ts';
 import { rowsIn } from './lists.ts';
@@ -25,40 +27,44 @@ const CANDLES_PER_PAGE = 2000;
 export async function readInstruments(
   client: GateClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Instrument[]> {
   const listed = markets.length > FEW_MARKETS ? await listInstruments(client, markets) : [];
   // Asking for the rest by name means that a list cut short cannot pass for a delisting.
   const rest = markets.filter((market) => !listed.some((found) => found.market === market));
-  const named = await Promise.all(rest.map((market) => readInstrument(client, market)));
-  return [...listed, ...named.filter((instrument) => instrument !== undefined)];
+  const named = await readEach(rest, (market) => readInstrument(client, market), onTrouble);
+  return [...listed, ...named];
 }
 
+/** A market whose row cannot be read is left out, and so is asked for by name. */
 async function listInstruments(
   client: GateClient,
   markets: readonly Market[],
 ): Promise<Instrument[]> {
   const answer = await client.publicGet('/contracts');
-  return rowsIn(markets, { schema: contractSchema, contractAt: ['name'] }, answer).map(
-    ({ market, row }) => toInstrument(market, row),
-  );
+  const shape = { schema: contractSchema, contractAt: ['name'] };
+  return rowsIn(markets, shape, answer, toInstrument, () => undefined);
 }
 
-async function readInstrument(client: GateClient, market: Market): Promise<Instrument | undefined> {
+async function readInstrument(client: GateClient, market: Market): Promise<Instrument[]> {
   const request = client.publicGet(`/contracts/${contractOf(market)}`);
   const answer = await unlessLabelled(NO_SUCH_CONTRACT, request);
-  return answer && toInstrument(market, parsed(contractSchema, answer));
+  return answer ? [toInstrument(market, parsed(contractSchema, answer))] : [];
 }
 
 /** One request however many markets there are. */
-export async function readQuotes(client: GateClient, markets: readonly Market[]): Promise<Quote[]> {
+export async function readQuotes(
+  client: GateClient,
+  markets: readonly Market[],
+  onTrouble?: OnTrouble,
+): Promise<Quote[]> {
   const [first] = markets;
   if (first === undefined) return [];
   const query = markets.length === 1 ? { contract: contractOf(first) } : undefined;
   const answer = await unlessLabelled(NO_SUCH_CONTRACT, client.publicGet('/tickers', query));
   if (!answer) return [];
-  return rowsIn(markets, { schema: tickerSchema, contractAt: ['contract'] }, answer).flatMap(
-    ({ market, row }) => toQuote(market, row) ?? [],
-  );
+  const shape = { schema: tickerSchema, contractAt: ['contract'] };
+  return rowsIn(markets, shape, answer, toQuote, onTrouble);
 }
 
 export async function readBook(client: GateClient, market: Market): Promise<Book> {

@@ -4,7 +4,7 @@ import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { Market } from '../../domain/market.ts';
 import type { Fill, FundingPayment, Order, Trigger } from '../../domain/readings.ts';
 import { unlessLabelled, unreadable } from '../rest/failure.ts';
-import type { OrderQuery } from '../venue.ts';
+import type { OnTrouble, OrderQuery } from '../venue.ts';
 import { parsed, type GateClient, type Query } from './client.ts';
 import { NO_SUCH_ORDER, NO_SUCH_TRIGGER } from './errors.ts';
 import { readList, type PagedList } from './lists.ts';
@@ -21,6 +21,7 @@ import {
 
 /** History is asked for from this much earlier, to cover any error in the clock offset. */
 const HISTORY_SLACK_MS = MINUTE_MS;
+const OPEN = { status: 'open' };
 
 function list<Row>(
   path: string,
@@ -49,12 +50,12 @@ async function readHistory<Row>(
   const offsetMs = venueClock.offsetMs;
   const from = Math.floor(Math.max(0, sinceMs + offsetMs - HISTORY_SLACK_MS) / SECOND_MS);
   const query = { contract: contractOf(market), ...filter, from };
-  const listed = await readList(client, shape, [market], query);
+  const rows = await readList(client, shape, [market], query, (_market, row) => row);
   // The request itself may have shown Gate's clock to be so far behind that `from` was too late.
   if (offsetMs - venueClock.offsetMs > HISTORY_SLACK_MS) {
     return readHistory(client, shape, market, sinceMs, filter);
   }
-  return listed.map(({ row }) => row);
+  return rows;
 }
 
 /** Gate's ids count up, which orders the events of one millisecond. */
@@ -64,22 +65,28 @@ function inOrderSince<T extends { id: string; atMs: number }>(events: T[], since
     .sort((a, b) => a.atMs - b.atMs || a.id.length - b.id.length || (a.id < b.id ? -1 : 1));
 }
 
-export async function readOpenOrders(
+export function readOpenOrders(
   client: GateClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Order[]> {
-  const listed = await readList(client, ORDERS, markets, { status: 'open' });
-  return listed.map(({ market, row }) => toOrder(market, row, client.venueClock));
+  return readList(
+    client,
+    ORDERS,
+    markets,
+    OPEN,
+    (market, row) => toOrder(market, row, client.venueClock),
+    onTrouble,
+  );
 }
 
 export async function readOpenTriggers(
   client: GateClient,
   markets: readonly Market[],
+  onTrouble?: OnTrouble,
 ): Promise<Trigger[]> {
-  const listed = await readList(client, TRIGGERS, markets, { status: 'open' });
-  return listed
-    .flatMap(({ market, row }) => toTrigger(market, row) ?? [])
-    .filter((trigger) => trigger.state === 'open');
+  const listed = await readList(client, TRIGGERS, markets, OPEN, toTrigger, onTrouble);
+  return listed.filter((trigger) => trigger.state === 'open');
 }
 
 async function lookUpOrder(

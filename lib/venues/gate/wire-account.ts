@@ -6,6 +6,7 @@ import type { LeverageSetting, Position, Wallet } from '../../domain/readings.ts
 import { unreadable } from '../rest/failure.ts';
 import {
   blankable,
+  wireAccountId,
   wireContracts,
   wireDecimal,
   wireIdOrNone,
@@ -25,6 +26,7 @@ const NO_LIQUIDATION_PRICE = 99_999_999;
 
 export const accountSchema = z
   .object({
+    user: wireAccountId,
     total: blankable(wireDecimal),
     available: wireDecimal,
     unrealised_pnl: wireDecimal,
@@ -57,6 +59,7 @@ export function toWallet(row: AccountRow): Wallet {
   return {
     equityUsdt: balanceUsdt(row).plus(row.unrealised_pnl),
     availableUsdt: row.available,
+    accountId: row.user,
     unsupported: positionModeOf(row) === 'split' ? SPLIT_MODE_REMEDY : undefined,
   };
 }

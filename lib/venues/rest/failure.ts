@@ -75,3 +75,18 @@ export async function unlessLabelled<T>(
     throw error;
   }
 }
+
+/** A throttle or refused keys say nothing of one market or one endpoint, and must reach the engine. */
+export function stopsAllRequests(error: unknown): boolean {
+  return error instanceof VenueError && ['rate-limited', 'credentials'].includes(error.kind);
+}
+
+/** For a read that the caller can do without. A demand for quiet must still reach the engine. */
+export async function ifAvailable<T>(read: Promise<T>): Promise<T | undefined> {
+  try {
+    return await read;
+  } catch (error) {
+    if (error instanceof Failure && error.kind !== 'rate-limited') return undefined;
+    throw error;
+  }
+}

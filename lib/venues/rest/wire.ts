@@ -65,3 +65,6 @@ export function peek(row: unknown, path: readonly string[], what: string): strin
   if (typeof value === 'string') return value;
   throw unreadable(`${what}: unexpected reply (a row has no ${path.join('.')})`);
 }
+
+/** An id in an odd form is no id, and must not spoil the reply that holds it. */
+export const wireAccountId = wireIdOrNone.catch(undefined);

@@ -1,12 +1,15 @@
 import type { Market } from '../../domain/market.ts';
-import type { Venue, VenueOptions } from '../venue.ts';
+import { AccountId } from '../rest/account-id.ts';
+import { readEach } from '../rest/by-market.ts';
+import { restingLongHistories } from '../rest/long-histories.ts';
+import type { OnTrouble, Venue, VenueOptions } from '../venue.ts';
 import { XytBoard, type Contract } from './board.ts';
 import { parsed, XytClient } from './client.ts';
 import { readFills, readPositions } from './lists.ts';
 import { readBook, readCandles, XytPrices } from './market-data.ts';
 import { XytOrders } from './orders.ts';
 import { XYT } from './profile.ts';
-import { walletSchema } from './wire-account.ts';
+import { memberIdSchema, walletSchema } from './wire-account.ts';
 import { XytWrite } from './writes.ts';
 
 export function connectXyt(options: VenueOptions): Venue {
@@ -14,20 +17,26 @@ export function connectXyt(options: VenueOptions): Venue {
   const board = new XytBoard(client);
   const prices = new XytPrices(client);
   const orders = new XytOrders(client);
+  const memberId = new AccountId(options);
 
-  async function inEach<T>(
-    markets: readonly Market[],
+  function inEach<T>(
     read: (contract: Contract) => Promise<T[]>,
-  ): Promise<T[]> {
-    const contracts = await board.contracts(markets);
-    return (await Promise.all(contracts.map(read))).flat();
+  ): (markets: readonly Market[], onTrouble?: OnTrouble) => Promise<T[]> {
+    const readOne = async (market: Market): Promise<T[]> => {
+      const contract = await board.find(market);
+      return contract ? read(contract) : [];
+    };
+    return (markets, onTrouble) => readEach(markets, readOne, onTrouble);
   }
 
-  return {
+  return restingLongHistories(options.clock, {
     capabilities: XYT.capabilities,
 
-    instruments: (markets) => board.instruments(markets),
-    quotes: (markets) => prices.quotes(markets),
+    instruments: (markets, onTrouble) => board.instruments(markets, onTrouble),
+    fallBackOn: (rules) => {
+      board.fallBackOn(rules);
+    },
+    quotes: (markets, onTrouble) => prices.quotes(markets, onTrouble),
     book: (market) => readBook(client, market),
     candles: async (market, priceType, sinceMs, untilMs) =>
       readCandles(client, await board.contract(market), priceType, { sinceMs, untilMs }),
@@ -35,11 +44,17 @@ export function connectXyt(options: VenueOptions): Venue {
 
     async wallet() {
       const fields = { board: await board.code() };
-      return parsed(walletSchema, await client.read('/open/margin/getMarginByBoard', fields));
+      const [answer, accountId] = await Promise.all([
+        client.read('/open/margin/getMarginByBoard', fields),
+        memberId.read(async () =>
+          parsed(memberIdSchema, await client.read('/open/user/getInfo', {})),
+        ),
+      ]);
+      return { ...parsed(walletSchema, answer), accountId };
     },
-    positions: (markets) => inEach(markets, (contract) => readPositions(client, contract)),
+    positions: inEach((contract) => readPositions(client, contract)),
     leverage: () => Promise.resolve(undefined),
-    openOrders: (markets) => inEach(markets, (contract) => orders.open(contract)),
+    openOrders: inEach((contract) => orders.open(contract)),
     openTriggers: () => Promise.resolve([]),
     findOrder: async (market, query) =>
       'orderId' in query ? orders.find(await board.contract(market), query.orderId) : undefined,
@@ -48,5 +63,5 @@ export function connectXyt(options: VenueOptions): Venue {
     fundingPayments: () => Promise.resolve([]),
 
     send: (request) => new XytWrite({ client, board, prices, orders }, request).send(),
-  };
+  });
 }

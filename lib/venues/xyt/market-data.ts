@@ -2,10 +2,11 @@ import { SECOND_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Market, PriceType } from '../../domain/market.ts';
 import type { Book, Candle, Quote } from '../../domain/readings.ts';
+import { readRows, rowByRow } from '../rest/by-market.ts';
 import { readCandlesForward, type CandleSpan } from '../rest/candles.ts';
 import { notProcessed } from '../rest/failure.ts';
 import { peek, readWire } from '../rest/wire.ts';
-import { VenueError } from '../venue.ts';
+import { VenueError, type OnTrouble } from '../venue.ts';
 import { symbolOf, type Contract } from './board.ts';
 import { parsed, type XytClient } from './client.ts';
 import { bookSchema, candlesSchema, rowsSchema, tickerSchema, toQuote } from './wire-market.ts';
@@ -31,15 +32,15 @@ export class XytPrices {
   }
 
   /** One request however many markets there are. */
-  async quotes(markets: readonly Market[]): Promise<Quote[]> {
+  async quotes(markets: readonly Market[], onTrouble?: OnTrouble): Promise<Quote[]> {
     const client = this.#client;
     const answer = await client.publicGet('/contract/market/findAll', { scene: client.scene });
-    const wanted = new Map(markets.map((market) => [symbolOf(market), market]));
-    const quotes = parsed(rowsSchema, answer).flatMap((row) => {
-      const market = wanted.get(peek(row, ['symbol'], answer.what));
-      if (market === undefined) return [];
-      return toQuote(market, readWire(tickerSchema, row, answer.what)) ?? [];
-    });
+    const rows = parsed(rowsSchema, answer);
+    const symbolIn = (row: unknown): string => peek(row, ['symbol'], answer.what);
+    const read = rowByRow((market, row) =>
+      toQuote(market, readWire(tickerSchema, row, answer.what)),
+    );
+    const quotes = readRows(markets, { rows, symbolOf, symbolIn }, read, onTrouble);
     const atMs = client.nowMs();
     for (const { market, last } of quotes) this.#last.set(market, { price: last, atMs });
     return quotes;

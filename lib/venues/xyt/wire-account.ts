@@ -6,6 +6,7 @@ import { contracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill, Order, Position, Wallet } from '../../domain/readings.ts';
 import {
   blankable,
+  wireAccountId,
   wireDecimal,
   wireId,
   wirePositive,
@@ -46,6 +47,13 @@ export const walletSchema = z
       availableUsdt: availableBalance,
     }),
   );
+
+export const marginBoardsSchema = z.array(
+  z.object({ board: z.string() }).transform(({ board }) => board),
+);
+
+/** The rest of the reply is personal data, and stays unread. */
+export const memberIdSchema = z.object({ id: wireAccountId }).transform(({ id }) => id);
 
 export const positionSchema = z.object({
   id: wireId,

@@ -13,7 +13,7 @@ const holding = (...rows) => scriptedCointr({ 'GET /account/positions': ok(rows)
 
 test('reads the USDT balance, and the position mode once a minute', async () => {
   const { venue, clock, answers } = scriptedCointr({ 'GET /account/balance': BALANCE });
-  const wallet = { equityUsdt: '21.2578704748', availableUsdt: '0' };
+  const wallet = { equityUsdt: '21.2578704748', availableUsdt: '0', accountId: '100002' };
   expect(plain(await venue.wallet())).toEqual(wallet);
   answers['GET /account/config'] = HEDGED;
   expect(plain(await venue.wallet())).toEqual(wallet);

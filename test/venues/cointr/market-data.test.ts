@@ -75,7 +75,7 @@ test('positions are asked for in a delisted market, but not in one that was neve
     'GET /account/positions': ok([]),
   });
   await venue.instruments([ETH, BTC]);
-  Object.assign(answers, listing());
+  Object.assign(answers, listing(spec({ instId: 'SOLUSDT' })));
   await venue.instruments([ETH, BTC]);
   await venue.positions([ETH, BTC]);
   expect(sentTo('/positions')).toMatchObject([{ query: { instIds: 'ETHUSDT' } }]);

@@ -3,7 +3,7 @@ import { signedQuery } from '../../../lib/venues/doex/signing.ts';
 import { plain } from '../../support/plain.ts';
 import { changeMargin, close, limit, open, reduce } from '../support/simulated.ts';
 import { setLeverage, trigger } from '../support/simulated.ts';
-import { BTC, KEYS, NOW_MS, orderRow, positionRow, refusal } from './scripted.ts';
+import { BTC, contractRow, KEYS, NOW_MS, orderRow, positionRow, refusal } from './scripted.ts';
 import { scriptedDoex, SUCCESS, SYMBOL } from './scripted.ts';
 
 const SPLIT = { 'GET get_position_merge_mode': { mergeMode: 1, symbolId: SYMBOL } };
@@ -138,7 +138,7 @@ test('what DOEX cannot do costs no request', async () => {
 test('an expired signature is made again with the new clock, for the same deadline', async () => {
   let serverTime = NOW_MS;
   const { venue, send, sent } = scriptedDoex({
-    'GET brokerInfo': () => ({ serverTime, contracts: [] }),
+    'GET brokerInfo': () => ({ serverTime, contracts: [contractRow()] }),
     'POST order': ({ timestamp }) => (serverTime - timestamp > 5000 ? refusal(-1021) : orderRow()),
   });
   await venue.instruments([BTC]);

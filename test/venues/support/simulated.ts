@@ -38,13 +38,15 @@ export async function simulated(name, { keys = KEYS, recordReplies = false, ...o
     if (recordReplies) replies.push(await reply.clone().text());
     return reply;
   };
-  const venue = connectVenue(name, {
-    baseUrl: server.url,
-    testnet: false,
-    credentials,
-    clock,
-    fetch: recordingFetch,
-  });
+  const connect = () =>
+    connectVenue(name, {
+      baseUrl: server.url,
+      testnet: false,
+      credentials,
+      clock,
+      fetch: recordingFetch,
+    });
+  const venue = connect();
 
   let sent = 0;
   const send = (command, { market = BTC, clientId = `pg${++sent}` } = {}) => {
@@ -88,8 +90,8 @@ export async function simulated(name, { keys = KEYS, recordReplies = false, ...o
   };
   const cost = async (work) => (await requestsOf(work)).length;
   const { exchange, faults } = sim;
-  const helpers = { send, done, exit, held, requestsOf, cost };
-  return { venue, clock, exchange, faults, replies, startMs: clock.nowMs(), ...helpers };
+  const helpers = { connect, send, done, exit, held, requestsOf, cost };
+  return { venue, clock, sim, exchange, faults, replies, startMs: clock.nowMs(), ...helpers };
 }
 
 /** Whether the venue's own reply says why it turns an order down. A bare code proves nothing. */

@@ -205,14 +205,15 @@ test.each([
   await expect(venue.positions([BTC])).rejects.toThrow(message);
 });
 
-test('a sweep costs what the profile says, and the board list is read once', async () => {
+test('a sweep costs what the profile says, and the board list and member id are read once', async () => {
   const { venue, requests } = scriptedXyt({
     [POSITIONS]: page([]),
     [MARGIN]: { availableBalance: 1 },
+    '/open/user/getInfo': { id: 100106 },
   });
   const reads = ['quotes', 'positions', 'openOrders', 'openTriggers', 'wallet'];
   const sweep = () => Promise.all(reads.map((read) => venue[read]([BTC, EOS])));
   await sweep();
   await sweep();
-  expect(requests).toHaveLength(1 + 2 * XYT.rateLimits[0].perSweep(2));
+  expect(requests).toHaveLength(2 + 2 * XYT.rateLimits[0].perSweep(2));
 });
