@@ -21,6 +21,8 @@ export function connectDoex(options: VenueOptions): Venue {
     capabilities: DOEX.capabilities,
 
     instruments: (markets, onTrouble) => readInstruments(client, markets, onTrouble),
+    // No request needs a contract's sizes or tick.
+    fallBackOn: () => undefined,
     quotes: (markets, onTrouble) => readQuotes(client, markets, onTrouble),
     book: (market) => readBook(client, market),
     candles: (market, _priceType, sinceMs, untilMs) =>

@@ -27,6 +27,8 @@ export function connectGate(options: VenueOptions): Venue {
     capabilities: GATE.capabilities,
 
     instruments: (markets, onTrouble) => readInstruments(client, markets, onTrouble),
+    // No request needs a contract's sizes or tick.
+    fallBackOn: () => undefined,
     quotes: (markets, onTrouble) => readQuotes(client, markets, onTrouble),
     book: (market) => readBook(client, market),
     candles: (market, priceType, sinceMs, untilMs) =>
