@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Config } from '../lib/config/config.ts';
+import { refuseFaultyMirrors } from '../lib/config/edits.ts';
 import { ConfigError } from '../lib/config/error.ts';
 import { readConfigData } from '../lib/config/parse.ts';
 import { configFromData } from '../lib/config/resolve.ts';
@@ -34,5 +35,6 @@ export function deployableConfig(configData: unknown): Config {
       message: 'a paper account runs only under `perpguard start`; on AWS, use testnet: true',
     }));
   if (problems.length > 0) throw new ConfigError(problems);
+  refuseFaultyMirrors(config);
   return config;
 }

@@ -1,11 +1,13 @@
 // The partitions of the table (see lib/store/keys.ts) that each function may touch, by action.
 // IAM sees no sort key, so it cannot tell an account's signals from the rest of its records.
 import { accountPartition, ACCOUNTS, JOURNAL, keys, NOTICES, TRADES } from '../lib/store/keys.ts';
+import { routesPartition } from '../lib/store/keys.ts';
 
 type Action = 'GetItem' | 'PutItem' | 'DeleteItem' | 'Query';
 export type TableAccess = Readonly<Partial<Record<Action, readonly string[] | 'all'>>>;
 
 const ACCOUNT = accountPartition('*');
+const ROUTES = routesPartition('*');
 const RECEIPT = keys.receipt('*').pk;
 const CONSUMED = keys.consumed('*', '*').pk;
 const WATCH = keys.watch('*').pk;
@@ -14,11 +16,11 @@ const CHANNEL = keys.backlog('*').pk;
 
 // Reading an account also looks for its signals' markers, and deletes the signals that have one.
 export const TABLE_ACCESS = {
-  /** It reads an account only to tell an exit from an entry, once a strategy is over its rate. */
+  /** It reads accounts only after a config edit, and to tell an exit from an entry. */
   webhook: {
-    GetItem: [RECEIPT, CONSUMED],
-    PutItem: [RECEIPT, ACCOUNT, JOURNAL, NOTICES],
-    Query: [ACCOUNT],
+    GetItem: [RECEIPT, CONSUMED, ROUTES],
+    PutItem: [RECEIPT, ACCOUNT, JOURNAL, NOTICES, ROUTES],
+    Query: [ACCOUNT, ACCOUNTS],
     DeleteItem: [ACCOUNT],
   },
   api: {
@@ -28,8 +30,8 @@ export const TABLE_ACCESS = {
     DeleteItem: [ACCOUNT],
   },
   watchdog: {
-    GetItem: [ACCOUNT, CONSUMED, WATCH],
-    PutItem: [ACCOUNT, JOURNAL, NOTICES, WATCH],
+    GetItem: [ACCOUNT, CONSUMED, WATCH, ROUTES],
+    PutItem: [ACCOUNT, JOURNAL, NOTICES, WATCH, ROUTES],
     Query: [ACCOUNT, ACCOUNTS],
     DeleteItem: [ACCOUNT],
   },

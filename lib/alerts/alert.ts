@@ -4,7 +4,7 @@ import type { Signal } from '../domain/signal.ts';
 /** What an alert asks for, before any account is considered. Sizes and prices are the chart's. */
 export interface TradeAlert extends Omit<
   Signal,
-  'id' | 'strategy' | 'market' | 'receivedAtMs' | 'text'
+  'id' | 'strategy' | 'market' | 'receivedAtMs' | 'accountKind' | 'text'
 > {
   readonly kind: 'trade';
   /** As `BASE/QUOTE` where it is a pair. It may be a market or an alias of one. */

@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { MAX_BODY_KIB, TOO_LARGE } from '../alerts/body-limit.ts';
+import { refuseFaultyMirrors } from '../config/edits.ts';
 import { systemClock } from '../domain/clock.ts';
 import { messageOf } from '../domain/log.ts';
 import { decodeText } from '../domain/text.ts';
@@ -57,6 +58,7 @@ async function examine(alertFile: string | undefined, options: CheckOptions): Pr
     throw new UsageError('--strategy needs an alert file.');
   }
   const { path, config } = requireConfig(options.config);
+  refuseFaultyMirrors(config, path);
   const report = { config: path, accounts: describeGuards(config) };
   if (alertFile === undefined) return report;
 

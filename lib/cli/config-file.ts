@@ -25,7 +25,7 @@ export function loadConfigFile(named: string | undefined): ConfigFile | undefine
   return { path, text, config: parseConfig(text, path) };
 }
 
-function readText(path: string): string {
+export function readText(path: string): string {
   try {
     return decodeText(readFileSync(path));
   } catch (cause) {

@@ -3,7 +3,7 @@ import { ADMIN_TOKEN_VARIABLE, strategyTokenVariable } from '../config/secret-na
 import { formatDuration } from '../domain/clock.ts';
 import { accountKind } from '../local/account-kinds.ts';
 import { readSecrets, withEnvFile } from '../local/secrets.ts';
-import type { ConfigFile } from './config-file.ts';
+import { readText, type ConfigFile } from './config-file.ts';
 import type { Run } from './run.ts';
 import type { Terminal } from './terminal.ts';
 
@@ -13,6 +13,7 @@ export function configuredRun(file: ConfigFile, data: string, terminal: Terminal
   const variables = withEnvFile(process.env, '.env');
   return {
     config,
+    configFile: { path, text, read: () => readText(path) },
     source: { configPath: resolve(path), configText: text },
     secrets: readSecrets(config, variables),
 

@@ -17,7 +17,7 @@ export interface LiveJournal {
   readonly log: Log;
   readonly entry: (entry: JournalEntry) => void;
   /** A line of our own, in the journal's columns. */
-  readonly remark: (place: Place, text: string) => void;
+  readonly remark: (place: Place, text: string, level?: JournalLevel) => void;
 }
 
 type Place = Pick<JournalEntry, 'account' | 'market'>;
@@ -27,8 +27,10 @@ export function liveJournal(
   config: Config,
   clock: Pick<Clock, 'nowMs'>,
 ): LiveJournal {
+  const isOnly = (account = ''): boolean =>
+    config.accounts.size === 1 && config.accounts.has(account);
   const label = ({ account, market }: Place): string =>
-    [config.accounts.size > 1 ? account : undefined, market].filter(Boolean).join(' ');
+    [isOnly(account) ? undefined : account, market].filter(Boolean).join(' ');
   const labels = [...config.accounts.values()].flatMap(({ name, markets }) =>
     [...markets.keys()].map((market) => label({ account: name, market })),
   );
@@ -50,8 +52,9 @@ export function liveJournal(
       const { prefix, style } = LEVELS[entry.level];
       line(entry.atMs, entry, [prefix + entry.message, style]);
     },
-    remark(place, text) {
-      line(clock.nowMs(), place, [text, 'bold']);
+    remark(place, text, level = 'info') {
+      const { prefix, style = 'bold' } = LEVELS[level];
+      line(clock.nowMs(), place, [prefix + text, style]);
     },
     log: {
       // These figures are for searching in CloudWatch; here the journal tells the story.

@@ -1,4 +1,5 @@
 import type { Config } from '../config/config.ts';
+import type { WatchedFile } from '../local/config-watch.ts';
 import type { Runtime } from '../local/runtime.ts';
 import type { Secrets } from '../local/secrets.ts';
 import type { LiveJournal } from './live-journal.ts';
@@ -7,6 +8,7 @@ import type { RunSource } from './local-run.ts';
 /** What `start` runs: the user's config, or the demo. */
 export interface Run {
   readonly config: Config;
+  readonly configFile?: WatchedFile;
   readonly source: RunSource;
   readonly secrets: Secrets;
   readonly paperVolatility?: number;

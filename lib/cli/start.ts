@@ -1,9 +1,12 @@
 import { once } from 'node:events';
 import type { Config } from '../config/config.ts';
+import { editsUnder } from '../config/edits.ts';
 import { SECOND_MS, systemClock } from '../domain/clock.ts';
 import { messageOf } from '../domain/log.ts';
 import { holdDataDirectory, type DataDirectory } from '../local/data-directory.ts';
 import { startRuntime, type Runtime } from '../local/runtime.ts';
+import { tradesOf } from '../status/edits.ts';
+import { surveyAccount } from '../store/survey.ts';
 import { loadConfigFile } from './config-file.ts';
 import { configuredRun } from './configured-run.ts';
 import { demoRun } from './demo.ts';
@@ -45,10 +48,11 @@ export async function start({ config, port, data }: StartOptions): Promise<void>
 
 async function runUntilStopped(run: Run, surroundings: Surroundings): Promise<void> {
   const { directory, port, terminal, stop } = surroundings;
-  const { config, secrets, paperVolatility } = run;
+  const { config, configFile, secrets, paperVolatility } = run;
   const journal = liveJournal(terminal, config, systemClock);
   const runtime = await startRuntime({
     config,
+    configFile,
     secrets,
     paperVolatility,
     directory,
@@ -85,12 +89,27 @@ async function reportOpenTrades(
   { store }: Runtime,
   journal: LiveJournal,
 ): Promise<void> {
-  for (const account of config.accounts.keys()) {
-    for (const [market, { value }] of (await store.readAccount(account)).markets) {
-      if (value.trade === undefined) continue;
-      const { side, stop } = value.trade;
+  for (const account of new Set([...config.accounts.keys(), ...(await store.listedAccounts())])) {
+    const state = await surveyAccount(store, account);
+    for (const trade of tradesOf(state)) {
+      const { market, side } = trade;
+      const place = { account, market };
+      const edits = editsUnder(config, account, trade);
+      const stop = state.markets.get(market)?.value.trade?.stop;
       const guard = stop === undefined ? '' : `, stop at ${stop.price}`;
-      journal.remark({ account, market }, `Carrying on with the ${side} from the last run${guard}`);
+      if (!config.accounts.has(account)) {
+        journal.remark(
+          place,
+          `The ${side} is still open, but account ${account} has left the config`,
+          'alarm',
+        );
+        continue;
+      }
+      if (edits.every(({ name }) => name !== 'wrong-account')) {
+        journal.remark(place, `Carrying on with the ${side} from the last run${guard}`);
+      }
+      // The journal tells of each only once, which may have been in an earlier run.
+      for (const { message, level } of edits) journal.remark(place, message, level);
     }
   }
 }

@@ -1,8 +1,99 @@
 // What a config means for a trade that was opened under another one.
-import type { AccountKind } from '../domain/account-kind.ts';
+import { formatKind, type AccountKind } from '../domain/account-kind.ts';
+import type { Market, Side } from '../domain/market.ts';
 import type { Protection } from '../domain/protection.ts';
-import type { AccountConfig, Mirror, StrategyConfig } from './config.ts';
-import { protectionWords, type Words } from './protection-words.ts';
+import type { AccountConfig, Config, Mirror, StrategyConfig } from './config.ts';
+import { ConfigError } from './error.ts';
+import { protectionWords } from './protection-words.ts';
+import { tradeSettings } from './settings.ts';
+
+/** By the config's own key, in its words. */
+type Terms = Readonly<Record<string, string>>;
+
+export interface OpenTrade {
+  readonly market: Market;
+  readonly side: Side;
+  readonly strategy?: string;
+  /** Whether it follows a leader. */
+  readonly mirrored: boolean;
+  readonly accountKind?: AccountKind;
+  /** What the config gave it when it opened. A key that is absent is not compared. */
+  readonly protect: Terms;
+}
+
+/** An alarm of the trade's market. */
+export interface Edit {
+  readonly name: 'wrong-account' | 'orphaned' | 'unconfigured' | 'config-differs';
+  readonly level: 'warning' | 'alarm';
+  readonly message: string;
+}
+
+const UNCONFIGURED: Edit = {
+  name: 'unconfigured',
+  level: 'alarm',
+  message: 'This market has left the config but holds a trade, which is guarded until it ends',
+};
+
+/** The one check of an open trade against a config. */
+export function editsUnder(config: Config, accountName: string, trade: OpenTrade): Edit[] {
+  const { market, side, accountKind } = trade;
+  const account = config.accounts.get(accountName);
+  const abandoning = accountKind && abandoningEdit(accountKind, account);
+  if (abandoning) {
+    const message =
+      `The ${side} was opened on ${formatKind(accountKind)}, and ${abandoning}. ` +
+      'Nothing is sent for it: put the config back until it is flat';
+    return [{ name: 'wrong-account', level: 'alarm', message }];
+  }
+  if (account === undefined) return [];
+
+  const users = [...config.strategies.values()].filter((it) => tradesOn(it, accountName));
+  const edits = [
+    orphanAlarm(config, accountName, trade, users),
+    account.markets.has(market) ? protectionWarning(config, account, trade, users) : UNCONFIGURED,
+  ];
+  return edits.filter((it) => it !== undefined);
+}
+
+function protectionWarning(
+  { strategies }: Config,
+  account: AccountConfig,
+  { market, side, strategy, protect }: OpenTrade,
+  users: readonly StrategyConfig[],
+): Edit | undefined {
+  // A strategy that is gone was most likely renamed.
+  const owner = strategy === undefined ? undefined : (strategies.get(strategy) ?? users[0]);
+  if (strategy !== undefined && owner === undefined) return undefined;
+  const edits = termEdits(protect, protectionTerms(tradeSettings(account, market, owner).protect));
+  if (edits.length === 0) return undefined;
+  const message = `The open ${side} keeps ${edits.join('; ')}`;
+  return { name: 'config-differs', level: 'warning', message };
+}
+
+/** Undefined while whatever opened the trade still steers it. */
+function orphanAlarm(
+  { strategies, mirrors }: Config,
+  account: string,
+  { market, side, strategy, mirrored }: OpenTrade,
+  users: readonly StrategyConfig[],
+): Edit | undefined {
+  if (mirrors.some((it) => it.to === account && it.market === market)) return undefined;
+  const owner = strategy === undefined ? undefined : strategies.get(strategy);
+  if (strategy === undefined ? !mirrored : tradesOn(owner, account)) return undefined;
+
+  const cause =
+    strategy === undefined
+      ? `The mirror that opened the ${side} has left the config`
+      : `Strategy ${strategy}, which opened the ${side}, ` +
+        (owner ? 'no longer lists this account' : 'has left the config');
+  const closers = [...(owner ? [owner] : []), ...users].map(({ name }) => name);
+  const cure =
+    closers.length > 0
+      ? `An exit from ${closers.join(' or ')} still closes it`
+      : 'No alert can close it: put that back, or run `perpguard flatten`';
+  const level = closers.length > 0 ? 'warning' : 'alarm';
+  return { name: 'orphaned', level, message: `${cause}. ${cure}` };
+}
 
 export function accountKindOf({ venue, dryRun, paper, testnet }: AccountConfig): AccountKind {
   const network = testnet ? 'testnet' : 'live';
@@ -25,13 +116,17 @@ export function abandoningEdit(
 
 /** Each as in "stopLoss none, where the config now says 2%". */
 export function protectionEdits(opened: Partial<Protection>, now: Partial<Protection>): string[] {
-  const wordsOf = (it: Partial<Protection>): Words => ({
-    ...protectionWords(it),
-    trigger: it.trigger,
-  });
-  const after = wordsOf(now);
-  return Object.entries(wordsOf(opened)).flatMap(([key, was = 'none']) => {
-    const is = after[key] ?? 'none';
+  return termEdits(protectionTerms(opened), protectionTerms(now));
+}
+
+export function protectionTerms(protection: Partial<Protection>): Terms {
+  const words = Object.entries({ ...protectionWords(protection), trigger: protection.trigger });
+  return Object.fromEntries(words.map(([key, value = 'none']) => [key, value]));
+}
+
+function termEdits(opened: Terms, now: Terms): string[] {
+  return Object.entries(opened).flatMap(([key, was]) => {
+    const is = now[key] ?? was;
     return was === is ? [] : `${key} ${was}, where the config now says ${is}`;
   });
 }
@@ -52,4 +147,11 @@ export function playMoneyFault(
     money &&
     `${from} is a ${money} account and ${to} is live; remove the mirror, or make both ${money}`
   );
+}
+
+/** Not a fault of parsing: a bot that already holds positions must still start, and guard them. */
+export function refuseFaultyMirrors({ mirrors, accounts }: Config, sourceName?: string): void {
+  const faults = new Set(mirrors.flatMap((mirror) => playMoneyFault(mirror, accounts) ?? []));
+  const problems = [...faults].map((message) => ({ path: ['mirrors'], message }));
+  if (problems.length > 0) throw new ConfigError(problems, sourceName);
 }

@@ -25,6 +25,8 @@ const NO_QUERY = 'This route takes no query string';
 
 export interface ApiParts extends ControlParts, Pick<CandleParts, 'connect'> {
   readonly tokens: Pick<Tokens, 'adminTokens'>;
+  /** Given where the config is a file that can change under the running bot. */
+  readonly configWarning?: () => string | undefined;
 }
 
 export function apiApp(parts: ApiParts): Hono {
@@ -99,12 +101,12 @@ function refuseQuery(c: Context, message: string): void {
   if (new URL(c.req.url).search !== '') throw badRequest(message);
 }
 
-async function readStatus({ config, store, clock }: ApiParts): Promise<StatusReply> {
+async function readStatus({ config, store, clock, configWarning }: ApiParts): Promise<StatusReply> {
   const names = new Set([...config.accounts.keys(), ...(await store.listedAccounts())]);
   const stored = await Promise.all(
     [...names].map(async (name) => {
       return { name, account: config.accounts.get(name), state: await surveyAccount(store, name) };
     }),
   );
-  return statusOf(stored, config.mirrors, clock.nowMs());
+  return statusOf(stored, config, clock.nowMs(), configWarning?.());
 }

@@ -15,12 +15,15 @@ export async function livePrices(
   account: AccountConfig,
   baseUrl: string,
   { clock, log, fetch }: { clock: Clock; log: Log; fetch: typeof globalThis.fetch },
-  hasSavedPrices: boolean,
+  /** The markets of the saved positions. Absent when no prices are saved either. */
+  held: readonly Market[] | undefined,
 ): Promise<PriceSource> {
   const credentials = (): Promise<never> =>
     Promise.reject(new Error('Paper accounts have no keys'));
   const venue = connectVenue(account.venue, { baseUrl, testnet: false, credentials, clock, fetch });
   const names = [...account.markets.keys()];
+  // A position's stop must still fire after its market has left the config.
+  const followed = [...new Set([...names, ...(held ?? [])])];
   let frozen = false;
   let askAtMs = 0;
 
@@ -33,7 +36,7 @@ export async function livePrices(
     askAtMs = Infinity;
     let waitMs = ASK_EVERY_MS;
     try {
-      const quotes = await venue.quotes(names);
+      const quotes = await venue.quotes(followed);
       for (const { market, last, mark = last, index = mark, fundingRate } of quotes) {
         exchange.setPrice(market, { last, mark, index });
         if (fundingRate) exchange.setFundingRate(market, fundingRate);
@@ -49,7 +52,7 @@ export async function livePrices(
   }
 
   const markets = await readMarkets(venue, names).catch((cause: unknown) => {
-    if (!hasSavedPrices || !(cause instanceof VenueError)) {
+    if (held === undefined || !(cause instanceof VenueError)) {
       const message = `Account ${account.name} has no live prices from ${baseUrl}: ${messageOf(cause)}`;
       throw new Error(`${message}\nCheck its markets and pricesUrl, or set prices: random.`, {
         cause,

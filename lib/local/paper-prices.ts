@@ -6,7 +6,10 @@ import { livePrices } from './paper-live.ts';
 import { replayedPrices } from './paper-replay.ts';
 import { openPaperAccount, paperFile, type PaperAccount, type PaperParts } from './paper.ts';
 
-const savedSchema = z.object({ replayedToMs: z.number().optional() });
+const savedSchema = z.object({
+  replayedToMs: z.number().optional(),
+  positions: z.array(z.object({ market: z.string() })),
+});
 
 export async function openPricedAccount(
   account: AccountConfig,
@@ -19,7 +22,12 @@ export async function openPricedAccount(
   );
   const source =
     prices.kind === 'live'
-      ? await livePrices(account, prices.baseUrl, { ...parts, fetch }, saved !== undefined)
+      ? await livePrices(
+          account,
+          prices.baseUrl,
+          { ...parts, fetch },
+          saved?.positions.map(({ market }) => market),
+        )
       : replayedPrices(account.name, prices, parts.log, saved?.replayedToMs);
   return openPaperAccount(account, parts, source);
 }

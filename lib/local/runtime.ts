@@ -1,7 +1,7 @@
 // The handlers that run on AWS, in one process: dynalite for the table, timers for the queue.
 import { Hono } from 'hono';
 import type { Config } from '../config/config.ts';
-import { HOUR_MS, MINUTE_MS } from '../domain/clock.ts';
+import { HOUR_MS, MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
 import type { JournalEntry } from '../domain/journal.ts';
 import type { Log } from '../domain/log.ts';
 import type { Queue, WakeUp } from '../domain/wake-up.ts';
@@ -10,10 +10,12 @@ import { createWatchdog } from '../engine/watchdog.ts';
 import { createWorker, type WorkerOptions } from '../engine/worker.ts';
 import { apiApp } from '../http/api.ts';
 import { hooksApp } from '../http/hooks.ts';
+import { indexLeftovers } from '../http/leftover-index.ts';
 import { pageApp } from '../http/page.ts';
 import { createStore, type Store } from '../store/store.ts';
 import { connectVenue } from '../venues/connect.ts';
 import { checkAccountKinds } from './account-kinds.ts';
+import { watchConfig, type WatchedFile } from './config-watch.ts';
 import type { DataDirectory } from './data-directory.ts';
 import { openDatabase, type Database } from './database.ts';
 import { withJournalFeed } from './journal-feed.ts';
@@ -29,6 +31,8 @@ const PRUNE_EVERY_MS = 6 * HOUR_MS;
 
 export interface RuntimeParts extends PaperParts {
   readonly config: Config;
+  /** Absent when the config is not from a file. */
+  readonly configFile?: WatchedFile;
   readonly secrets: Secrets;
   readonly directory: DataDirectory;
   readonly port: number;
@@ -85,9 +89,10 @@ async function startOn(database: Database, parts: RuntimeParts): Promise<Runtime
   const scheduler = createScheduler(clock, log);
   const queue = timerQueue(scheduler, (wakeUp) => worker.handle(wakeUp));
   const http = { config, store, queue, tokens: secrets.tokens, clock, log };
+  const watch = parts.configFile && watchConfig(parts.configFile, store, clock);
   const app = new Hono()
     .route('/', hooksApp(http))
-    .route('/', apiApp({ ...http, connect: engine.connect }))
+    .route('/', apiApp({ ...http, connect: engine.connect, configWarning: watch?.warning }))
     .route('/', pageApp(parts.pageDir));
   const server = serverOf(app);
   const url = await listenOnLoopback(server, parts.port);
@@ -101,6 +106,9 @@ async function startOn(database: Database, parts: RuntimeParts): Promise<Runtime
     const agreed = new Map<string, number>();
     for (const paper of papers.values()) paper.movePrices(agreed);
   });
+  scheduler.after(0, 'Indexing the trades outside the config', () => indexLeftovers(http));
+  if (watch) scheduler.every(SECOND_MS, 'Reading the config file', watch.check);
+  scheduler.after(0, 'Checking the removed accounts', () => checkRemovedAccounts(engine));
   // Not at once: before the first sweeps, a short stop would look like a stall.
   scheduler.after(MINUTE_MS, 'Starting the watchdog', () => {
     scheduler.every(MINUTE_MS, 'The watchdog', async () => {
@@ -120,6 +128,17 @@ async function startOn(database: Database, parts: RuntimeParts): Promise<Runtime
       for (const paper of papers.values()) paper.save();
     },
   };
+}
+
+/** No sweep will come for these, so the watchdog need not wait for one to raise their alarms. */
+async function checkRemovedAccounts(engine: WorkerOptions): Promise<void> {
+  const { config, store } = engine;
+  const removed = (await store.listedAccounts()).filter((name) => !config.accounts.has(name));
+  await createWatchdog({
+    ...engine,
+    config: { ...config, accounts: new Map() },
+    store: { ...store, listedAccounts: () => Promise.resolve(removed) },
+  }).check();
 }
 
 /** A wake-up that fails or is dropped is not retried: the next sweep finds its alert. */

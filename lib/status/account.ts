@@ -1,5 +1,6 @@
 // One account as the owner sees it, from what the worker stored.
 import type { AccountConfig } from '../config/config.ts';
+import { accountKindOf } from '../config/edits.ts';
 import { ALL_MARKETS } from '../domain/account-record.ts';
 import type { AccountState } from '../domain/account-state.ts';
 import type { Alarms } from '../domain/alarm.ts';
@@ -12,6 +13,7 @@ import { isFlattening } from '../planner/account/flatten.ts';
 import { exposureIn } from '../planner/account/exposure.ts';
 import { workingEntries } from '../planner/core/holding.ts';
 import type { AccountStatus, MarketStatus, RestingEntryStatus } from './contract.ts';
+import { tradesOf } from './edits.ts';
 import { countdownEndsAtMs, isStale, lastSweepMs } from './freshness.ts';
 import { positionsOf, usdtText } from './positions.ts';
 
@@ -34,7 +36,7 @@ export function accountStatus(stored: StoredAccount, nowMs: number): AccountStat
     name,
     inConfig: account !== undefined,
     venue: account?.venue,
-    mode: account && modeOf(account),
+    mode: account && accountKindOf(account).mode,
     sweptAtMs,
     stale: account === undefined || isStale(account, sweptAtMs, nowMs),
     venueSeenAtMs: report?.seenAtMs,
@@ -50,6 +52,7 @@ export function accountStatus(stored: StoredAccount, nowMs: number): AccountStat
       return positionsOf(account, state.markets.get(market)?.value, reported);
     }),
     restingEntries: records.flatMap((it) => restingEntriesOf(account, it)),
+    trades: tradesOf(state),
     pendingAlerts: pendingAlertsOf(state),
     alarms: [
       ...listAlarms(record.alarms),
@@ -61,12 +64,6 @@ export function accountStatus(stored: StoredAccount, nowMs: number): AccountStat
 
 function recordsOf({ markets }: AccountState): MarketRecord[] {
   return [...markets.values()].map(({ value }) => value);
-}
-
-function modeOf({ dryRun, paper, testnet }: AccountConfig): AccountStatus['mode'] {
-  if (dryRun) return 'dryRun';
-  if (paper) return 'paper';
-  return testnet ? 'testnet' : 'live';
 }
 
 function todayOf({ account, state }: StoredAccount, nowMs: number): AccountStatus['today'] {

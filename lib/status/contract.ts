@@ -1,5 +1,6 @@
 // The replies of /api, a public contract: add to it, but never rename or remove. docs/api.md explains it.
 import * as z from 'zod';
+import { accountKindSchema } from '../domain/account-kind.ts';
 import { journalEventSchema, journalLevelSchema } from '../domain/journal.ts';
 import { marginModeSchema, sideSchema } from '../domain/market.ts';
 import { closeReasonSchema } from '../domain/trade.ts';
@@ -51,6 +52,18 @@ const restingEntrySchema = z.object({
 });
 export type RestingEntryStatus = z.infer<typeof restingEntrySchema>;
 
+const tradeSchema = z.object({
+  market: z.string(),
+  side: sideSchema,
+  strategy: z.string().optional(),
+  mirrored: z.boolean(),
+  /** What the account was when it opened. */
+  accountKind: accountKindSchema.optional(),
+  /** What the config gave it when it opened, by the config's keys and in its words. */
+  protect: z.record(z.string(), z.string()),
+});
+export type TradeStatus = z.infer<typeof tradeSchema>;
+
 const marketSchema = z.object({
   market: z.string(),
   inConfig: z.boolean(),
@@ -84,6 +97,8 @@ const accountSchema = z.object({
   markets: z.array(marketSchema),
   positions: z.array(positionSchema),
   restingEntries: z.array(restingEntrySchema),
+  /** Each of the bot's, from its first order on. An older release's reply has no such list. */
+  trades: z.array(tradeSchema).optional(),
   pendingAlerts: z.array(
     z.object({
       alertId: z.string(),
@@ -118,6 +133,7 @@ const problemSchema = z.object({
     'alarm',
   ]),
   level: severity,
+  /** Empty when it is about the whole bot. */
   account: z.string(),
   market: z.string().optional(),
   message: z.string(),

@@ -2,7 +2,7 @@
 import { mayOpen } from '../alerts/exposure.ts';
 import { readAlertAndFormat } from '../alerts/read.ts';
 import { AlertError } from '../alerts/alert.ts';
-import { routeAlert, toSignal, type Route } from '../alerts/route.ts';
+import { routeAlert, toSignal, UnknownSymbolError, type Route } from '../alerts/route.ts';
 import { findToken, removeTokens } from '../alerts/token.ts';
 import type { Config, StrategyConfig } from '../config/config.ts';
 import { MIN_TOKEN_LENGTH } from '../domain/secrets.ts';
@@ -30,7 +30,13 @@ interface Meaning {
 
 export type Explanation =
   | { readonly understood: true; readonly format: string; readonly accounts: readonly Meaning[] }
-  | { readonly understood: false; readonly error: string; readonly hint?: string };
+  | {
+      readonly understood: false;
+      readonly error: string;
+      readonly hint?: string;
+      /** Set when that is its only fault, so a bot that holds such a trade may take it. */
+      readonly unknownSymbol?: true;
+    };
 
 export interface AlertContext {
   readonly config: Config;
@@ -55,7 +61,8 @@ export function explainAlert(body: string, context: AlertContext): Explanation {
   } catch (error) {
     if (!(error instanceof AlertError)) throw error;
     const hint = /\{\{[^{}]*\}\}/.test(text) ? PLACEHOLDER_HINT : undefined;
-    return { understood: false, error: error.message, hint };
+    const unknownSymbol = error instanceof UnknownSymbolError || undefined;
+    return { understood: false, error: error.message, hint, unknownSymbol };
   }
 }
 

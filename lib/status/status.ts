@@ -1,9 +1,11 @@
 // The answer to "am I safe?". Whatever cannot be shown to be protected is named as a problem.
-import type { Mirror } from '../config/config.ts';
+import type { Config } from '../config/config.ts';
 import { formatDuration } from '../domain/clock.ts';
 import { baseCoin } from '../domain/market.ts';
 import { accountStatus, type StoredAccount } from './account.ts';
 import type { AccountStatus, PositionStatus, Problem, StatusReply } from './contract.ts';
+import { CONFIG_WARNINGS } from './config-warnings.ts';
+import { editAlarms } from './edits.ts';
 import { exposureOf, mirrorStatus } from './mirrors.ts';
 
 type Finding = Omit<Problem, 'account'>;
@@ -11,15 +13,20 @@ type Finding = Omit<Problem, 'account'>;
 /** Alarms that a problem of its own kind already tells of. */
 const RESTATED_ALARMS = ['unprotected', 'venue'];
 
+/** `configWarning` says that the config's file is no longer the one that is running. */
 export function statusOf(
   stored: readonly StoredAccount[],
-  mirrors: readonly Mirror[],
+  config: Config,
   nowMs: number,
+  configWarning?: string,
 ): StatusReply {
   const accounts = stored.map((it) => accountStatus(it, nowMs)).filter(isOfConcern);
-  const found = accounts.flatMap((account) =>
-    findingsIn(account, nowMs).map((finding) => ({ ...finding, account: account.name })),
+  const found: Problem[] = accounts.flatMap((account) =>
+    findingsIn(config, account, nowMs).map((finding) => ({ ...finding, account: account.name })),
   );
+  if (configWarning !== undefined) {
+    found.push({ kind: 'alarm', level: 'warning', account: '', message: configWarning });
+  }
   const problems = ['alarm', 'warning'].flatMap((level) =>
     found.filter((it) => it.level === level),
   );
@@ -33,7 +40,7 @@ export function statusOf(
     verdict,
     accounts,
     exposure: exposureOf(accounts, stored),
-    mirrors: mirrors.map((mirror) => mirrorStatus(mirror, accounts, stored)),
+    mirrors: config.mirrors.map((mirror) => mirrorStatus(mirror, accounts, stored)),
   };
 }
 
@@ -56,14 +63,24 @@ export function describeDeparture({ markets, unreadable }: AccountStatus): strin
   return `The account has left the config with ${left}. Nothing guards it: put it back until it is flat`;
 }
 
-function findingsIn(account: AccountStatus, nowMs: number): Finding[] {
-  const { unreadable, positions, markets, alarms } = account;
+function findingsIn(config: Config, account: AccountStatus, nowMs: number): Finding[] {
+  const { unreadable, positions, markets } = account;
+  const edits = editAlarms(config, account);
+  // A stored alarm may be from before the last edit, so the config's own word comes first.
+  const alarms = [
+    ...edits,
+    ...account.alarms.filter(
+      ({ name, market }) => !edits.some((it) => it.name === name && it.market === market),
+    ),
+  ];
   return [
     ...unreadable.map((item): Finding => ({ kind: 'unreadable', level: 'alarm', ...item })),
     ...blindness(account, nowMs),
     ...positions.flatMap(exposure),
     ...alarms
-      .filter(({ level, name }) => level === 'alarm' && !RESTATED_ALARMS.includes(name))
+      .filter(({ level, name }) =>
+        level === 'alarm' ? !RESTATED_ALARMS.includes(name) : CONFIG_WARNINGS.includes(name),
+      )
       .map(({ level, market, message }): Finding => ({ kind: 'alarm', level, market, message })),
     ...markets.flatMap(({ market, flatten }): Finding[] => {
       if (flatten === undefined || flatten.done) return [];
@@ -105,7 +122,7 @@ function exposure({ market, side, size, own, stop }: PositionStatus): Finding[] 
 function summaryOf(accounts: readonly AccountStatus[], [first, ...rest]: Problem[]): string {
   if (first !== undefined) {
     const place = [first.account, first.market].filter(Boolean).join(' ');
-    return `${place}: ${first.message}${rest.length > 0 ? ` (and ${rest.length} more)` : ''}`;
+    return `${place && `${place}: `}${first.message}${rest.length > 0 ? ` (and ${rest.length} more)` : ''}`;
   }
   const count = accounts.flatMap(({ positions }) => positions).length;
   if (count === 0) return 'No position is open';

@@ -9,6 +9,8 @@ export const ACCOUNTS = 'accounts';
 
 export const accountPartition = (account: string): string => `account#${account}`;
 
+export const routesPartition = (name: string): string => `routes#${name}`;
+
 export const keys = {
   account: (account: string): Key => ({ pk: accountPartition(account), sk: 'account' }),
   /** Takes the place of the account's item while that version of it cannot be read. */
@@ -32,6 +34,9 @@ export const keys = {
   /** Outlives its signal, so that a late copy of the alert is not carried out again. */
   consumed: (account: string, id: string): Key => ({ pk: `consumed#${id}`, sk: account }),
   receipt: (fingerprint: string): Key => ({ pk: `alert#${fingerprint}`, sk: 'receipt' }),
+  strategyRoutes: (strategy: string): Key => ({ pk: routesPartition(strategy), sk: 'strategy' }),
+  aliases: (account: string): Key => ({ pk: routesPartition(account), sk: 'aliases' }),
+  format1Holders: (): Key => ({ pk: routesPartition('format-1'), sk: 'holders' }),
   /** Lists the account, so that it is still found after it has left the config. */
   listing: (account: string): Key => ({ pk: ACCOUNTS, sk: account }),
   /** Apart from the account's own items, so that damage to those cannot silence the watchdog. */

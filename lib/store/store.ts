@@ -8,9 +8,10 @@ import { history, type History } from './history.ts';
 import { inbox, RECEIPT_LIFE_MS, type Inbox } from './inbox.ts';
 import { ACCOUNTS, keys } from './keys.ts';
 import { readAccount } from './read-account.ts';
+import { routes, type Routes } from './routes.ts';
 import type { Table } from './table.ts';
 
-export interface Store extends Inbox, History, AccountRecords {
+export interface Store extends Inbox, History, AccountRecords, Routes {
   readAccount(account: string): Promise<AccountState>;
   /** False if the record is no longer at `version`. */
   saveMarketRecord(account: string, record: MarketRecord, version: number): Promise<boolean>;
@@ -28,6 +29,7 @@ export function createStore(table: Table): Store {
     ...inbox(table),
     ...history(table),
     ...accountRecords(table),
+    ...routes(table),
 
     readAccount: (account) => readAccount(table, account),
 

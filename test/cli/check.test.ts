@@ -24,6 +24,11 @@ accounts:
   main: { venue: gate, markets: [BTC/USDT], protect: { stopLoss: 2% }, limits: { maxPositionValue: 900 } }
 strategies:
   trend: { accounts: [main], size: 500 USDT }`,
+    'play.yaml': `
+accounts:
+  demo: { venue: gate, paper: true, markets: [BTC/USDT] }
+  real: { venue: gate, markets: [BTC/USDT], protect: { stopLoss: 2% }, limits: { maxPositionValue: 900 } }
+mirrors: [{ from: demo, to: real }]`,
     'wrong.yaml': 'acounts: {}',
     'alert.txt': Buffer.from(`\uFEFF${ALERT}`, 'utf16le'),
     'template.txt': '{"symbol": "{{ticker}}", "action": "buy", "time": "{{timenow}}"}',
@@ -38,6 +43,7 @@ test.each([
   [['template.txt'], 0, /Sample values[^]*main BTC\/USDT: .*buy/],
   [['plot.txt'], 1, /would be refused[^]*sample value/],
   [['--config', 'wrong.yaml', '--json'], 1, /"ok":false.*did you mean accounts/],
+  [['--config', 'play.yaml'], 1, /play.yaml: mirrors: .*remove the mirror, or make both paper/],
   [['alert.txt', '--strategy', 'other'], 2, /--strategy: trend/],
 ])('check %j exits with %i', async (args, expected, pattern) => {
   const { status, stdout, stderr } = await workspace.run(['check', ...args]);

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, beforeEach } from '@jest/globals';
 import { parseConfig } from '../../lib/config/parse.ts';
 import { hooksApp } from '../../lib/http/hooks.ts';
+import { indexLeftovers } from '../../lib/http/leftover-index.ts';
 import { manualClock } from '../support/clock.ts';
 import { startTable } from '../support/table.ts';
 
@@ -27,6 +28,8 @@ export function useWebhook() {
   });
   beforeEach(async () => {
     ({ store } = await server.freshTable());
+    // As `start` does, and the watchdog after a deployment.
+    await indexLeftovers({ config, store });
   });
   afterAll(() => server.close());
   return (options = {}) => webhookOn(store, options);
@@ -43,7 +46,7 @@ function webhookOn(store, { around = (run) => run(), ...parts }) {
   const app = hooksApp({
     config,
     clock,
-    store: Object.fromEntries(watched),
+    store: { ...store, ...Object.fromEntries(watched) },
     queue: { send: async (batch) => void wakeUps.push(...batch) },
     tokens: { strategyTokens: async (name) => TOKENS[name] },
     log: { info: record, error: record },

@@ -16,6 +16,7 @@ test('an alert is stored for each account, and each is woken', async () => {
     expect(plain(await signals(account))).toEqual([
       {
         id: reply.id,
+        accountKind: { venue: 'gate', mode: 'paper' },
         strategy: 'trend',
         market: 'BTC/USDT',
         firedAtMs: Date.parse(BUY.time),
@@ -149,7 +150,8 @@ describe('refusals', () => {
         alertText: JSON.stringify(alert),
       },
     ]);
-    expect([...calls, ...wakeUps]).toEqual(['appendJournal']);
+    const writes = calls.filter((name) => name !== 'readAccount');
+    expect([...writes, ...wakeUps]).toEqual(['appendJournal']);
   });
 
   test('64 KiB is taken and stored short; a byte more is refused', async () => {

@@ -3,11 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { GetCallerIdentityCommand, STSClient } from '@aws-sdk/client-sts';
 import type { Config } from '../../config/config.ts';
+import { refuseFaultyMirrors } from '../../config/edits.ts';
 import { openTerminal, type Terminal } from '../terminal.ts';
 import { awsFailure, awsOptions } from './access.ts';
 import { awsVault } from './aws-vault.ts';
 import { deployAssembly, synthesise } from './cdk.ts';
-import { risksOfDeploying } from './open-trades.ts';
+import { reviewDeployment } from './open-trades.ts';
 import { requireConfig } from '../config-file.ts';
 import { secretSlots } from './secret-slots.ts';
 import { describeStack, findStack, stackName } from './stack.ts';
@@ -28,6 +29,7 @@ export async function deploy(options: DeployOptions): Promise<void> {
     terminal.print([`${text}…`, 'dim']);
   };
   const { path, config } = requireConfig(options.config);
+  refuseFaultyMirrors(config, path);
 
   step(`Making the template from ${path}`);
   if (options.synth) {
@@ -78,13 +80,14 @@ async function protectOpenTrades(
   terminal: Terminal,
 ): Promise<void> {
   const stack = await findStack(config);
-  const risks = stack === undefined ? [] : await risksOfDeploying(config, stack);
+  if (stack === undefined) return;
+  const { risks, notes } = await reviewDeployment(config, stack);
   if (risks.length > 0 && !force) {
     const advice =
       'Nothing was deployed. Close any such trade first (`perpguard flatten`), or add --force to deploy even if that leaves it unguarded.';
     throw new Error([...risks, advice].join('\n'));
   }
-  for (const risk of risks) terminal.print([risk, 'yellow']);
+  for (const line of [...risks, ...notes]) terminal.print([line, 'yellow']);
 }
 
 async function conclude(config: Config, options: DeployOptions, terminal: Terminal): Promise<void> {

@@ -144,7 +144,7 @@ async function awaitVenue(
       const key = `${account} ${kind}`;
       if (kind === 'flattening' || told.has(key)) continue;
       told.add(key);
-      printWrapped(progress, `${account}: ${message}`, 'yellow');
+      printWrapped(progress, `${account && `${account}: `}${message}`, 'yellow');
     }
   }
   return [...waiting];

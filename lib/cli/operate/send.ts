@@ -1,7 +1,10 @@
 import * as z from 'zod';
+import type { StrategyConfig } from '../../config/config.ts';
+import { tradesOn } from '../../config/edits.ts';
 import { decodeText } from '../../domain/text.ts';
 import { messageOf } from '../../domain/log.ts';
-import { explainAlert } from '../../status/explain.ts';
+import type { StatusReply } from '../../status/contract.ts';
+import { explainAlert, type Explanation } from '../../status/explain.ts';
 import { confirm } from '../ask.ts';
 import { readAlertFile } from '../check.ts';
 import type { OutputOptions } from '../commands/options.ts';
@@ -16,7 +19,11 @@ export interface SendOptions extends OutputOptions {
   readonly wait: number;
 }
 
-const takenSchema = z.object({ id: z.string(), status: z.string() });
+const takenSchema = z.object({
+  id: z.string(),
+  status: z.string(),
+  leftovers: z.array(z.object({ account: z.string(), market: z.string() })).default([]),
+});
 const ENDINGS: Partial<Record<Entry['event'], string>> = {
   'alert-executed': 'executed',
   'alert-superseded': 'superseded',
@@ -36,25 +43,30 @@ export async function send(name: string, file: string, options: SendOptions): Pr
   const { config } = target;
   const strategy = strategyOf(config, name);
   const meaning = explainAlert(filled(), { config, strategy, nowMs: Date.now() });
-  if (!meaning.understood) {
-    const hint = meaning.hint ?? 'Correct it, and try it with `perpguard check FILE`.';
-    throw new Error(`Nothing was sent. The alert would be refused: ${meaning.error}\n${hint}`);
-  }
-  const trading = meaning.accounts.filter(({ market }) => market !== undefined);
+  // Only the bot knows the aliases that such trades had, so it judges a symbol that the config lacks.
+  if (!meaning.understood && !meaning.unknownSymbol) throw refusal(meaning);
+  const botStatus = await readStatus(target);
+  const outside = accountsWithLeftovers(botStatus, strategy);
+  if (!meaning.understood && outside.length === 0) throw refusal(meaning);
+  const meanings = meaning.understood ? meaning.accounts : [];
 
   progress.print(`Sending to ${name} on ${target.name}.`);
-  for (const { account, market, instruction } of meaning.accounts) {
+  for (const { account, market, instruction } of meanings) {
     printWrapped(progress, `${placeOf(account, market)}: ${instruction}`);
   }
-  const accounts = trading.map(({ account }) => account);
-  const live = await liveAccountsReached(target, accounts);
+  for (const account of outside) {
+    printWrapped(progress, `${account}: It may reduce a trade that the config has left behind`);
+  }
+  const trading = meanings.filter((it) => it.market !== undefined).map((it) => it.account);
+  const live = liveAccountsReached(botStatus, [...trading, ...outside]);
   if (live.length > 0 && !options.yes) {
     printWrapped(progress, `This trades real money on ${live.join(', ')}.`, 'yellow');
     await confirm('Send it?');
   }
 
   // Filled in again, or a slow answer would make the alert too old.
-  const { id, status } = await post(target, name, filled());
+  const { id, status, leftovers } = await post(target, name, filled());
+  const accounts = [...new Set([...trading, ...leftovers.map(({ account }) => account)])];
   if (status === 'duplicate') progress.print('It was sent before, so it is not carried out again.');
   if (status === 'exits-only') progress.print('The strategy is over its rate: it can only reduce.');
   const { entries, outcomes } = await follow(target, progress, id, accounts, options.wait);
@@ -71,9 +83,24 @@ export async function send(name: string, file: string, options: SendOptions): Pr
   }
 }
 
+function refusal({ error, hint }: Extract<Explanation, { understood: false }>): Error {
+  const next = hint ?? 'Correct it, and try it with `perpguard check FILE`.';
+  return new Error(`Nothing was sent. The alert would be refused: ${error}\n${next}`);
+}
+
+/** Those with a trade in a market or on an account that the strategy no longer has. */
+function accountsWithLeftovers({ accounts }: StatusReply, strategy: StrategyConfig): string[] {
+  return accounts
+    .filter(({ name, inConfig, markets, trades = [] }) =>
+      tradesOn(strategy, name)
+        ? markets.some((it) => !it.inConfig)
+        : inConfig && trades.some((it) => it.strategy === strategy.name),
+    )
+    .map(({ name }) => name);
+}
+
 /** Goes by the bot's own word, since the config here may differ from the one deployed. */
-async function liveAccountsReached(target: Target, accounts: readonly string[]): Promise<string[]> {
-  const status = await readStatus(target);
+function liveAccountsReached(status: StatusReply, accounts: readonly string[]): string[] {
   const reached = new Set(accounts);
   // A set's loop also visits what is added, so this follows chains of mirrors.
   for (const name of reached) {

@@ -21,7 +21,8 @@ export async function status(options: OutputOptions): Promise<void> {
   const { level, summary, problems } = reply.verdict;
   printWrapped(out, `${level.toUpperCase()}: ${summary}`, VERDICT_STYLES[level]);
   for (const { account, market, message, level } of problems) {
-    printWrapped(out, `- ${placeOf(account, market)}: ${message}`, VERDICT_STYLES[level]);
+    const place = placeOf(account, market);
+    printWrapped(out, `- ${place && `${place}: `}${message}`, VERDICT_STYLES[level]);
   }
   out.print([`From ${target.name}, at ${localTime(reply.atMs)}. Money is in USDT.`, 'dim']);
   printAccounts(out, reply);

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { CONFIG_WARNINGS } from '../../status/config-warnings.ts';
 import type { AccountStatus } from '../../status/contract.ts';
 import { formatAge, formatMoney, formatSpan, formatTime, inWords } from '../format.ts';
 import { MODE_NAMES } from '../results.ts';
@@ -104,7 +105,7 @@ function notesOn(account: AccountStatus, nowMs: number): string[] {
       ? [`Paused: ${paused.join(', ')}`]
       : []),
     ...alarms
-      .filter(({ level }) => level === 'warning')
+      .filter(({ level, name }) => level === 'warning' && !CONFIG_WARNINGS.includes(name))
       .map(({ market, message }) => (market ? `${market}: ${message}` : message)),
     ...pendingAlerts.map(
       ({ market, receivedAtMs }) =>

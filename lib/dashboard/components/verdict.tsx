@@ -28,7 +28,8 @@ export function Verdict({ verdict, ageMs, onControl }: Props): VNode {
                   <Tag tone={problem.level === 'alarm' ? 'bad' : 'warn'}>
                     {inWords(problem.level)}
                   </Tag>{' '}
-                  <strong>{placeOf(problem)}:</strong> {problem.message}
+                  {problem.account && <strong>{placeOf(problem)}: </strong>}
+                  {problem.message}
                 </li>
               ))}
             </ul>

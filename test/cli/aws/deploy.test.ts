@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { afterEach, describe, expect, test } from '@jest/globals';
-import { risksOfDeploying, risksOfDestroying } from '../../../lib/cli/aws/open-trades.ts';
+import { reviewDeployment, risksOfDestroying } from '../../../lib/cli/aws/open-trades.ts';
 import { configFromData } from '../../../lib/config/resolve.ts';
 import { HOUR_MS } from '../../../lib/domain/clock.ts';
 import { apiApp } from '../../../lib/http/api.ts';
@@ -20,18 +20,27 @@ afterEach(async () => {
 });
 
 /** Puts a real bot, on a live account, behind the stack's address. */
-async function deployedBot(alert) {
-  const bot = await startBot();
+async function deployedBot(alert, { older = false, stopLoss = '2%' } = {}) {
+  const bot = await startBot({ account: { protect: { stopLoss } } });
   await bot.sweep();
   if (alert) await bot.alert(alert);
   const tokens = { adminTokens: async () => [ADMIN_TOKEN] };
-  server = await serveSimulator(apiApp({ ...bot, tokens }));
+  server = await serveSimulator({
+    async fetch(request) {
+      const reply = await apiApp({ ...bot, tokens }).fetch(request);
+      if (!older) return reply;
+      return Response.json(
+        JSON.parse(await reply.text(), (key, it) => (key === 'trades' ? undefined : it)),
+      );
+    },
+  });
   aws.deployedAt(server.url);
   aws.secrets.set(TOKENS, { admin: [{ token: ADMIN_TOKEN }] });
   process.env.AWS_ENDPOINT_URL_SECRETS_MANAGER = aws.secrets.endpoint;
   return bot;
 }
 
+const reviewOf = (config) => reviewDeployment(configFromData(config), server);
 const programsRun = () => aws.cdkCalls().map(({ program }) => program);
 
 describe('deploy', () => {
@@ -98,7 +107,67 @@ describe('deploy', () => {
     [undefined, { testnet: true }, []],
   ])('after the alert %j, the risks of changing to %j are found', async (alert, change, risks) => {
     await deployedBot(alert);
-    expect(await risksOfDeploying(configFromData(configOf(change)), server)).toEqual(risks);
+    expect(await reviewOf(configOf(change))).toEqual({ risks, notes: [] });
+  });
+
+  test('an order whose outcome is unknown counts as a trade', async () => {
+    const bot = await deployedBot();
+    bot.faults.inject({ on: 'open', effect: 'server-error' });
+    await bot.alert(BUY);
+    expect((await reviewOf(configOf({ testnet: true }))).risks).toEqual([
+      expect.stringContaining('has an unsettled order in BTC/USDT'),
+    ]);
+  });
+
+  test('the config that puts an abandoned trade right is not refused', async () => {
+    const bot = await deployedBot(BUY);
+    bot.restart((file) => (file.accounts.main.testnet = true));
+    expect(await reviewOf(configOf())).toEqual({ risks: [], notes: [] });
+    expect(await reviewOf(configOf({ dryRun: true }))).toEqual({
+      risks: [],
+      notes: [expect.stringContaining('opened on gate live')],
+    });
+  });
+
+  test("says where the config differs from a trade's protection, and deploys", async () => {
+    await deployedBot(BUY);
+    aws.configure(configOf({ protect: { stopLoss: '1%' } }));
+    const stdout = expect.stringMatching(
+      /main BTC\/USDT: .*stopLoss 2%, where the config now says 1%/,
+    );
+    expect(await aws.run('deploy')).toMatchObject({ status: 0, stdout });
+  });
+
+  test('judges a stack whose status lists no trades by its positions and waiting alerts', async () => {
+    const bot = await deployedBot(BUY, { older: true, stopLoss: 'none' });
+    expect(
+      await reviewOf({ ...configOf(), strategies: { renamed: { accounts: ['main'] } } }),
+    ).toEqual({
+      risks: [],
+      notes: [
+        expect.stringContaining('An exit from renamed still closes it'),
+        expect.stringContaining('stopLoss none, where the config now says 2%'),
+        expect.stringContaining('keep the protection that they opened with'),
+      ],
+    });
+    await bot.post({ position: 'flat' });
+    expect((await reviewOf(configOf({ testnet: true }))).risks).toEqual([
+      expect.stringMatching(/is long 1 BTC.*switches it to testnet/),
+      expect.stringMatching(/has an alert waiting.*switches it to testnet/),
+    ]);
+  });
+
+  test('refuses a live follower of a testnet leader, even when forced', async () => {
+    const { accounts, ...rest } = configOf({ testnet: true });
+    const copy = configOf().accounts.main;
+    aws.configure({
+      ...rest,
+      accounts: { ...accounts, copy },
+      mirrors: [{ from: 'main', to: 'copy' }],
+    });
+    const stderr = expect.stringContaining('remove the mirror, or make both testnet');
+    expect(await aws.run('deploy --force')).toMatchObject({ status: 1, stderr });
+    expect(programsRun()).toEqual([]);
   });
 });
 
