@@ -93,6 +93,8 @@ export class XytBoard {
   async find(market: Market): Promise<Contract | undefined> {
     const address = { board: await this.code(), symbol: symbolOf(market) };
     const last = this.#terms.get(market);
+    // A reading that is on its way may list it, or mend its row.
+    if (!last) await this.#reading?.catch(() => undefined);
     const board = this.#known ?? (last ? undefined : await this.#read());
     const [terms = last] = board ? termsIn(board, [market], last && (() => undefined)) : [];
     if (terms) this.#terms.set(market, terms);
