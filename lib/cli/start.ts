@@ -6,7 +6,6 @@ import { messageOf } from '../domain/log.ts';
 import { holdDataDirectory, type DataDirectory } from '../local/data-directory.ts';
 import { startRuntime, type Runtime } from '../local/runtime.ts';
 import { tradesOf } from '../status/edits.ts';
-import { surveyAccount } from '../store/survey.ts';
 import { loadConfigFile } from './config-file.ts';
 import { configuredRun } from './configured-run.ts';
 import { demoRun } from './demo.ts';
@@ -90,7 +89,7 @@ async function reportOpenTrades(
   journal: LiveJournal,
 ): Promise<void> {
   for (const account of new Set([...config.accounts.keys(), ...(await store.listedAccounts())])) {
-    const state = await surveyAccount(store, account);
+    const state = await store.readAccount(account);
     for (const trade of tradesOf(state)) {
       const { market, side } = trade;
       const place = { account, market };

@@ -11,6 +11,8 @@ export const ALL_MARKETS = '*';
 const timeByMarket = z.record(z.string(), z.number());
 
 export const accountRecordSchema = z.object({
+  /** Set on a record that takes the place of this version of an item that cannot be read. */
+  standsInFor: z.object({ version: z.number(), problem: z.string() }).optional(),
   /** The most that each market may hold. `forVersion` is the market record that asked for it. */
   reservations: z.record(
     z.string(),
@@ -26,9 +28,11 @@ export const accountRecordSchema = z.object({
   dayOpen: z.object({ startMs: z.number(), equityUsdt: decimalSchema }).optional(),
   /** The venue asked for quiet until then. */
   backOffUntilMs: z.number().optional(),
-  /** When the looks that workers have made beyond the sweeps are paid off. */
-  looksPaidAtMs: z.number().optional(),
+  /** When the polls that workers have made beyond the sweeps are paid off. */
+  pollsPaidAtMs: z.number().optional(),
   unreadableSinceMs: z.number().optional(),
+  /** The same, for each market that fails alone. */
+  marketUnreadableSinceMs: timeByMarket.optional(),
   alarms: alarmsSchema,
   journalCount: z.number(),
   /** Stored with their cause, then copied to the journal. */
@@ -50,6 +54,11 @@ export function newAccountRecord(): AccountRecord {
 
 export function isPaused({ pausedAtMs }: AccountRecord, market: Market): boolean {
   return ALL_MARKETS in pausedAtMs || market in pausedAtMs;
+}
+
+/** A stand-in knows of no earlier pause or halt, so only the owner can let it open positions. */
+export function lostRecordOf({ standsInFor, resumedAtMs }: AccountRecord): string | undefined {
+  return ALL_MARKETS in resumedAtMs ? undefined : standsInFor?.problem;
 }
 
 export function noteInAccount(

@@ -20,5 +20,12 @@ export interface AccountState {
   readonly heardAtMs: ReadonlyMap<string, number>;
   readonly report?: SweepReport;
   /** Items that this release cannot read. Their markets must be left alone. */
-  readonly unreadable: readonly { readonly market?: Market; readonly message: string }[];
+  readonly unreadable: readonly UnreadableItem[];
+}
+
+export interface UnreadableItem {
+  readonly market?: Market;
+  readonly message: string;
+  /** Set on a market's record or an alert that no release could read, and that so may be replaced. */
+  readonly damaged?: { readonly version: number; readonly signalId?: string };
 }

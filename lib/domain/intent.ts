@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { commandSchema } from './command.ts';
+import { commandSchema, type CommandKind, type CommandOf } from './command.ts';
 import { decimalSchema } from './decimal.ts';
 import { closeReasonSchema, tradeOrderSchema } from './trade.ts';
 
@@ -25,7 +25,21 @@ export const intentSchema = z.object({
   fromMarginUsdt: decimalSchema.optional(),
   /** On an entry that is no longer wanted: how its alert ends if the order came to nothing. */
   ending: z.object({ verdict: z.enum(['superseded', 'refused']), why: z.string() }).optional(),
+  /** On an entry. */
+  terms: tradeOrderSchema.shape.terms,
+  /** On an entry that only the position list has shown: what the ledger counts of it already. */
+  guessed: tradeOrderSchema.shape.guessed,
+  /** On an add that a whole-position stop covers already, and which so needs no bracket. */
+  covered: z.boolean().optional(),
   /** On a limit entry. */
   resting: tradeOrderSchema.shape.resting,
 });
 export type Intent = z.infer<typeof intentSchema>;
+export type IntentOf<Kind extends CommandKind> = Intent & { command: CommandOf<Kind> };
+
+export function isKind<Kind extends CommandKind>(
+  intent: Intent,
+  ...kinds: readonly Kind[]
+): intent is IntentOf<Kind> {
+  return (kinds as readonly CommandKind[]).includes(intent.command.kind);
+}

@@ -1,5 +1,6 @@
 // All that the bot knows of one market on one account. Its version is the only mutual exclusion.
 import * as z from 'zod';
+import { accountKindSchema } from './account-kind.ts';
 import { alarmsSchema } from './alarm.ts';
 import { decimalSchema, ZERO } from './decimal.ts';
 import { intentSchema } from './intent.ts';
@@ -74,11 +75,13 @@ export const marketRecordSchema = z.object({
   /** Random. It keeps this record's client ids apart from any other deployment's. */
   tag: z.string(),
   counts: z.object({ trades: z.number(), intents: z.number(), journal: z.number() }),
+  /** What the account was when an entry was last asked for. */
+  accountKind: accountKindSchema.optional(),
   trade: tradeSchema.optional(),
   entry: entrySchema.optional(),
   intents: z.array(intentSchema),
   /** Stops and targets that may yet arrive, and would act on the next position of that side. */
-  strays: z.array(
+  lateTriggers: z.array(
     z.object({
       clientId: z.string().optional(),
       side: sideSchema,
@@ -130,7 +133,7 @@ export function newMarketRecord(market: Market, tag: string): MarketRecord {
     tag,
     counts: { trades: 0, intents: 0, journal: 0 },
     intents: [],
-    strays: [],
+    lateTriggers: [],
     endedIds: [],
     waits: {},
     strategies: {},

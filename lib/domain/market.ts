@@ -56,6 +56,12 @@ export function floorToStep(size: Decimal, instrument: Instrument): Contracts {
   return contracts(roundTo(size, instrument.step, 'down'));
 }
 
+/** The one judge of the venue's smallest order. */
+export function isTradable(size: Contracts, price: Decimal, instrument: Instrument): boolean {
+  const value = valueUsdt(size, price, instrument);
+  return size.gt(0) && size.gte(instrument.minContracts) && value.gte(instrument.minValueUsdt ?? 0);
+}
+
 /** "0.05 BTC" */
 export function formatSize(size: Contracts, instrument: Instrument): string {
   return `${toCoins(size, instrument)} ${baseCoin(instrument.market)}`;

@@ -6,8 +6,8 @@ import { decimalSchema } from './decimal.ts';
 export const publishedSchema = z.object({
   /** In base coin, negative when short. */
   netCoins: decimalSchema,
-  /** Counts the leader's trades, the bot's or not. */
-  episode: z.number(),
+  /** Counts the leader's positions, the bot's or not. */
+  positionNumber: z.number(),
   atMs: z.number(),
   tradeNumber: z.number().optional(),
   /** Whether it includes a position that is not the bot's, and so rests on the list alone. */
@@ -18,8 +18,8 @@ export const publishedSchema = z.object({
 export type Published = z.infer<typeof publishedSchema>;
 
 export const followingSchema = z.object({
-  /** The leader's account and episode. */
-  episode: z.string(),
+  /** The leader's account and position number. */
+  leaderPosition: z.string(),
   /** What the follower's own stops and targets have left of its share. It is never bought back. */
   keptShare: decimalSchema,
   /** The last entry, in signed contracts, so that one that fails is repeated less and less often. */

@@ -1,5 +1,6 @@
 // What a sweep saw, stored about once a minute for those who cannot ask the venue.
 import * as z from 'zod';
+import { MINUTE_MS, SECOND_MS } from './clock.ts';
 import { decimalSchema } from './decimal.ts';
 import { marginModeSchema, sideSchema } from './market.ts';
 import { coinsSchema } from './quantity.ts';
@@ -29,5 +30,22 @@ export const sweepReportSchema = z.object({
   availableUsdt: decimalSchema.optional(),
   /** Every position in the account's markets, the bot's or not. */
   positions: z.array(reportedPositionSchema),
+  /** By each market that has a follower: when what it has published was last found true. */
+  publishedAtMs: z.record(z.string(), z.number()).optional(),
+  /** By strategy: how long the bot had listened in vain by `sweptAtMs`, under which setting. */
+  silence: z
+    .record(
+      z.string(),
+      z.object({ setting: z.string(), heardAtMs: z.number().optional(), quietMs: z.number() }),
+    )
+    .optional(),
 });
 export type SweepReport = z.infer<typeof sweepReportSchema>;
+
+const MISSED_SWEEPS = 3;
+const MIN_SLACK_MS = 30 * SECOND_MS;
+
+/** A report is written only once a minute. One older than this means that the sweeps had stopped. */
+export function reportLifeMs(sweepMs: number): number {
+  return MINUTE_MS + Math.max(MISSED_SWEEPS * sweepMs, MIN_SLACK_MS);
+}

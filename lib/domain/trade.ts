@@ -2,10 +2,10 @@
 import * as z from 'zod';
 import { accountKindSchema } from './account-kind.ts';
 import { triggerRoleSchema } from './command.ts';
-import { decimalSchema } from './decimal.ts';
+import { decimalSchema, max } from './decimal.ts';
 import { marginModeSchema, priceTypeSchema, sideSchema } from './market.ts';
-import { protectionSchema } from './protection.ts';
-import { coinsSchema, contractsSchema } from './quantity.ts';
+import { protectionChangeSchema, protectionSchema } from './protection.ts';
+import { coinsSchema, contractsSchema, NO_CONTRACTS, type Contracts } from './quantity.ts';
 import { sizeSchema } from './size.ts';
 
 export const closeReasonSchema = z.enum([
@@ -25,6 +25,16 @@ export const closeReasonSchema = z.enum([
   'mirror',
 ]);
 export type CloseReason = z.infer<typeof closeReasonSchema>;
+
+/** What an entry changes in its trade. None of it applies until its order has filled. */
+const entryTermsSchema = z.object({
+  protection: protectionChangeSchema,
+  leverage: decimalSchema.optional(),
+  marginMode: marginModeSchema.optional(),
+  /** The position that the strategy has since shrunk to, while this order was unaccounted for. */
+  keepAtMost: contractsSchema.optional(),
+});
+export type EntryTerms = z.infer<typeof entryTermsSchema>;
 
 /** An order that changed the position or still may, whoever placed it. */
 export const tradeOrderSchema = z.object({
@@ -49,6 +59,8 @@ export const tradeOrderSchema = z.object({
   unlistedSinceMs: z.number().optional(),
   /** Set when one of the bot's triggers placed it. */
   fromTrigger: z.boolean().optional(),
+  /** On an entry, until its first fill. */
+  terms: entryTermsSchema.optional(),
   /** Set on a limit entry. */
   resting: z
     .object({
@@ -100,24 +112,72 @@ const ledgerSchema = z.object({
   fundingUsdt: decimalSchema,
   /** The position's own funding figure when it was last read. */
   listedFundingUsdt: decimalSchema,
+  /** Funding was paid beside a position of the owner's, so the venue's books give both together. */
+  fundingShared: z.boolean().optional(),
   /** The newest fills, so that reading them again books nothing twice. */
   recentFills: z.array(z.object({ id: z.string(), atMs: z.number() })),
   /** Other people's fills before this time belong to an earlier position, or are counted already. */
   ignoreBeforeMs: z.number(),
-  /** What someone else opened on this side while the trade held nothing. */
-  elsewhere: contractsSchema,
+  /** No fill before this time is read: there were too many to remember, or to read. */
+  fillsFromMs: z.number().optional(),
+  /** The owner's own position on this side, which the venue lists together with the bot's. */
+  foreign: contractsSchema,
+  /** Entries that were given up with no proof that they came to nothing. */
+  unproved: contractsSchema.optional(),
+  /** Why the last trigger fired, for venues that do not name its order. */
+  firedReason: closeReasonSchema.optional(),
+  /** For a position from before this UTC day: the day's first price, and the entry that it counts from. */
+  carried: z
+    .object({ dayStartMs: z.number(), openPrice: decimalSchema, entryPrice: decimalSchema })
+    .optional(),
   lastExit: z.object({ orderId: z.string().optional(), atMs: z.number() }).optional(),
   /** Set when part of it rests on a quoted price, because the venue never listed the fill. */
   estimated: z.boolean().optional(),
 });
 
-/** A reduction, kept as the size that must remain so that repeating it does no harm. */
-const exitSchema = z.object({
-  keep: contractsSchema,
+const exit = {
   reason: closeReasonSchema,
   why: z.string(),
-  /** The alerts that are done when it is. */
+  /** The alerts that are done when the exit is. */
   alertIds: z.array(z.string()),
+};
+
+/** docs/architecture.md draws these. `openedAtMs` is the time of the first fill. */
+const phaseSchema = z.discriminatedUnion('name', [
+  z.object({ name: z.literal('opening') }),
+  z.object({ name: z.literal('open'), openedAtMs: z.number() }),
+  /** `keep` is the size that must remain, so that repeating the exit does no harm. */
+  z.object({
+    name: z.literal('reducing'),
+    openedAtMs: z.number(),
+    keep: contractsSchema,
+    /** On an exit of a part: all that had been opened by then. What is opened later stays too. */
+    opened: contractsSchema.optional(),
+    ...exit,
+  }),
+  /** An entry can be called off before it has filled, and still fill on its way out. */
+  z.object({ name: z.literal('closing'), openedAtMs: z.number().optional(), ...exit }),
+]);
+export type Phase = z.infer<typeof phaseSchema>;
+
+/** How the venue's position list has compared with the trade's own fills. */
+const listingSchema = z.object({
+  /** It has shown the position, so a list without it is no longer from before it. */
+  seen: z.boolean(),
+  mismatchSinceMs: z.number().optional(),
+  /** When the venue refused a close because there was no position. */
+  noPositionAtMs: z.number().optional(),
+  /** Since when the venue has had no such contract. */
+  delistedSinceMs: z.number().optional(),
+});
+
+/** The contract's rules, so that an exit does not depend on reading them again. */
+const rulesSchema = z.object({
+  tick: decimalSchema,
+  step: contractsSchema,
+  minContracts: contractsSchema,
+  maxContracts: contractsSchema.optional(),
+  minValueUsdt: decimalSchema.optional(),
 });
 
 const stopSchema = z.object({
@@ -133,17 +193,21 @@ export const tradeSchema = z.object({
   /** Counts the trades of its market, and is part of each of its client ids. */
   number: z.number(),
   side: sideSchema,
-  /** Absent on a position that no strategy opened. */
+  phase: phaseSchema,
+  /** `flatten` is the owner's position, taken over only to be closed. */
+  origin: z.enum(['alert', 'mirror', 'adopt', 'flatten']),
+  /** Absent until a strategy has entered. */
   strategy: z.string().optional(),
   alertId: z.string().optional(),
-  /** Absent on a trade of format 1, until a worker has seen it. So is `configured`. */
+  /** Absent on a trade of format 1 until a worker has seen it, as are the next three. */
   accountKind: accountKindSchema.optional(),
+  /** The venue's own id of the account, where it has one. */
+  accountId: z.string().optional(),
   /** The protection as the config gave it when the trade began, before any alert changed it. */
   configured: protectionSchema.optional(),
+  rules: rulesSchema.optional(),
   coinsPerContract: decimalSchema,
   startedAtMs: z.number(),
-  /** When it was first known to hold something. */
-  openedAtMs: z.number().optional(),
   /** The leverage and margin mode that were asked for, if any. */
   leverage: decimalSchema.optional(),
   marginMode: marginModeSchema.optional(),
@@ -152,13 +216,7 @@ export const tradeSchema = z.object({
 
   ledger: ledgerSchema,
   orders: z.array(tradeOrderSchema),
-  exit: exitSchema.optional(),
-  /** Since when the position list has disagreed with the orders and fills. */
-  doubtSinceMs: z.number().optional(),
-  /** The position list has shown it, so an empty list is no longer from before it. */
-  seenListed: z.boolean().optional(),
-  /** When the venue last refused a close because there was no position. */
-  foundEmptyAtMs: z.number().optional(),
+  listing: listingSchema,
 
   protection: protectionSchema,
   /** Where the stop belongs. Only an alert can move it back. */
@@ -168,17 +226,40 @@ export const tradeSchema = z.object({
   triggers: z.array(ownTriggerSchema),
   /** The venue refused a whole-position trigger, so each one names its size. */
   sizedTriggersOnly: z.boolean().optional(),
-  /** The reason of the last trigger that fired, for venues that do not name its order. */
-  firedReason: closeReasonSchema.optional(),
   unprotectedSinceMs: z.number().optional(),
   targetsHit: z.number(),
   targetsSetAtMs: z.number(),
+  /** After missed sweeps: candles from `sinceMs` are still to be read, and none from after `atMs`. */
+  catchUp: z
+    .object({ atMs: z.number(), sinceMs: z.number().optional(), told: z.boolean().optional() })
+    .optional(),
 
   toppedUpUsdt: decimalSchema,
   /** Until the listed margin moves from this, the list is stale. */
   marginChange: z.object({ atMs: z.number(), fromUsdt: decimalSchema.optional() }).optional(),
 });
 export type Trade = z.infer<typeof tradeSchema>;
+
+export function isClosing(trade: Trade | undefined): boolean {
+  return trade?.phase.name === 'closing';
+}
+
+export function openedAtMsOf({ phase }: Trade): number | undefined {
+  return 'openedAtMs' in phase ? phase.openedAtMs : undefined;
+}
+
+export function workingEntries(trade: Trade | undefined): TradeOrder[] {
+  return trade?.orders.filter((order) => order.working && order.effect === 'open') ?? [];
+}
+
+/** What an order reports as filled beyond the fills that are in the ledger. */
+export function unbooked({ filled, booked }: TradeOrder): Contracts {
+  return max(filled.minus(booked), NO_CONTRACTS);
+}
+
+export function isLive({ lostAtMs, ended, cancelling }: OwnTrigger): boolean {
+  return lostAtMs === undefined && !ended && !cancelling;
+}
 
 export const closedTradeSchema = z.object({
   id: z.string(),

@@ -3,23 +3,22 @@ import type { AccountState, Versioned } from '../domain/account-state.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import { haltOf } from '../planner/account/daily-loss.ts';
-import { isFlattening } from '../planner/account/flatten.ts';
+import { isFlattening } from '../planner/account/requests.ts';
 import { planAccount, type AccountSituation } from '../planner/account/plan-account.ts';
 import { exposureIn } from '../planner/account/exposure.ts';
+import { wrongAccountOf } from '../planner/config-edits.ts';
+import { alarm, type Condition } from '../planner/core/alarms.ts';
 import type { Evidence } from '../planner/core/evidence.ts';
-import type { MarketExposure } from '../planner/core/situation.ts';
+import type { MarketExposure } from '../planner/core/facts.ts';
 import { foreseenQueries } from '../planner/foresee.ts';
 import { changeAccountRecord } from '../store/change-account.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
-import { MarketRun, PlanningError } from './market-run.ts';
+import { MarketRun } from './market-run.ts';
 import { reportSweep } from './sweep-report.ts';
 import { takeSnapshot, type Snapshot } from './snapshot.ts';
 import { StoredMarket } from './stored-market.ts';
-import { viewOf } from './view.ts';
-
-/** A gap of more sweeps than this means that one was missed. */
-const MISSED_AFTER_SWEEPS = 2.5;
+import { storedRulesOf, viewOf } from './view.ts';
 
 export class AccountRun {
   readonly #context: RunContext;
@@ -27,7 +26,7 @@ export class AccountRun {
   /** The one market that an alert woke. Absent on a sweep. */
   readonly #only: Market | undefined;
   readonly #markets: StoredMarket[];
-  readonly #troubles = new Map<Market, string>();
+  readonly #troubles = new Map<Market, Condition>();
   #runs: MarketRun[] = [];
 
   constructor(context: RunContext, state: AccountState, only: Market | undefined) {
@@ -40,7 +39,7 @@ export class AccountRun {
       ...state.signals.map(({ market }) => market),
     ];
     for (const { market = 'items', message } of state.unreadable)
-      this.#troubles.set(market, message);
+      this.#troubles.set(market, alarm(message, 'unreadable', message));
     this.#markets = [...new Set(names)]
       .filter((market) => !this.#troubles.has(market))
       .map((market) => new StoredMarket(context, market, state));
@@ -55,6 +54,9 @@ export class AccountRun {
       ...mine.map((stored) => this.#foresee(stored)),
     ]);
     context.exposures = this.#exposures(snapshot);
+    [context.wrongAccount] = this.#markets.flatMap(
+      ({ record }) => wrongAccountOf(record, context.account, snapshot.wallet) ?? [],
+    );
     this.#runs = mine.flatMap((stored, at) => this.#open(stored, snapshot, evidence[at]) ?? []);
 
     const wasHalted = haltOf(context.accountRecord.value, context.clock.nowMs()) !== undefined;
@@ -62,7 +64,7 @@ export class AccountRun {
     if ((await this.#runAccount(snapshot)) && !wasHalted) {
       failures.push(...(await this.#runMarkets()));
     }
-    await reportSweep(context, this.#state, snapshot, this.#runs, this.#only === undefined);
+    await reportSweep(context, snapshot, this.#runs, this.#only === undefined);
     if (failures.length > 0) throw failures[0];
     const holding = (stored?: Versioned<MarketRecord>): string =>
       JSON.stringify(stored?.value.published ?? null);
@@ -87,7 +89,7 @@ export class AccountRun {
     return account.markets.has(stored.market) || this.#isActive(stored) || untidy || flattening;
   }
 
-  /** A limit across markets needs today's prices of the others too. */
+  /** A limit across markets needs the others' prices too, and a loss counts only on a listed position. */
   #takeSnapshot(mine: readonly StoredMarket[]): Promise<Snapshot> {
     const { account, link, clock } = this.#context;
     const { maxTotalValueUsdt, maxDailyLoss } = account.limits;
@@ -95,69 +97,55 @@ export class AccountRun {
       (it) => this.#isActive(it) && (mine.includes(it) || (maxTotalValueUsdt ?? maxDailyLoss)),
     );
     const names = (markets: readonly StoredMarket[]): Market[] => markets.map((it) => it.market);
-    return takeSnapshot(link, names(mine), names(active), clock.nowMs());
+    const listed = maxDailyLoss ? [...new Set([...mine, ...active])] : mine;
+    const rules = listed.flatMap(({ record }) => storedRulesOf(record));
+    return takeSnapshot(link, names(listed), names(active), clock.nowMs(), rules);
   }
 
   #foresee({ market, record, signals }: StoredMarket): Promise<Evidence> {
-    const { account, config, link } = this.#context;
-    const { strategies } = config;
+    const { link } = this.#context;
     const { capabilities } = link.venue;
-    const queries = foreseenQueries({ account, strategies, capabilities, record, signals });
-    return gatherEvidence(link, market, queries);
+    return gatherEvidence(link, market, foreseenQueries({ capabilities, record, signals }));
   }
 
   #open(stored: StoredMarket, snapshot: Snapshot, evidence?: Evidence): MarketRun | undefined {
-    const { account, link } = this.#context;
-    const { market } = stored;
-    if (snapshot.instruments.has(market) && !snapshot.instruments.get(market)) {
-      this.#troubles.set(market, `The venue does not list ${market}`);
+    const { market, record } = stored;
+    const view = viewOf(snapshot, record, evidence ?? new Map());
+    if (view?.contract === 'delisted') {
+      const cure = record.trade ? '`perpguard flatten` ends its trade; then remove' : 'Remove';
+      const message = `The venue does not list ${market}. ${cure} it from the config`;
+      this.#troubles.set(market, alarm(message, 'delisted'));
     }
-    const view = viewOf(snapshot, stored.record, evidence ?? new Map());
-    if (view === undefined) return undefined;
-    const watchedAtMs = link.watchedAtMs.get(market) ?? this.#state.report?.seenAtMs;
-    const gapMs = view.takenAtMs - (watchedAtMs ?? view.takenAtMs);
-    const missed = gapMs > MISSED_AFTER_SWEEPS * account.sweepMs;
-    return new MarketRun(this.#context, stored, {
-      ...view,
-      unwatchedSinceMs: missed ? watchedAtMs : undefined,
-    });
+    const watchedAtMs = this.#context.link.watchedAtMs.get(market) ?? this.#state.report?.seenAtMs;
+    return view && new MarketRun(this.#context, stored, { ...view, watchedAtMs });
   }
 
   /** Gives the store's failures, which the caller should hear of once all else is done. */
   async #runMarkets(): Promise<unknown[]> {
     const { link, log, account } = this.#context;
-    const failures: unknown[] = [];
-    await Promise.all(
-      this.#runs.map(async (run) => {
-        const { market } = run.stored;
-        try {
-          await run.run();
-          const { takenAtMs, lists, evidence, unwatchedSinceMs } = run.view;
-          const seen = lists !== undefined && evidence.get('candles')?.ok !== false;
-          link.watchedAtMs.set(
-            market,
-            seen ? takenAtMs : (unwatchedSinceMs ?? link.watchedAtMs.get(market) ?? takenAtMs),
-          );
-        } catch (error) {
-          if (!(error instanceof PlanningError)) {
-            failures.push(error);
-            return;
-          }
-          const stack = error.cause instanceof Error ? error.cause.stack : undefined;
-          log.error('The planner failed', { account: account.name, market, stack });
-          this.#troubles.set(market, `${market} is not being guarded: ${error.message}`);
-        }
-      }),
-    );
-    return failures;
+    const results = await Promise.allSettled(this.#runs.map((run) => run.run()));
+    for (const [at, { stored, view, breaker }] of this.#runs.entries()) {
+      const { market } = stored;
+      const { error } = breaker;
+      const seen = view.lists && results[at]?.status === 'fulfilled' && !error;
+      link.watchedAtMs.set(market, seen ? view.takenAtMs : (view.watchedAtMs ?? view.takenAtMs));
+      if (error === undefined) continue;
+      const stack = error.cause instanceof Error ? error.cause.stack : undefined;
+      log.error('The planner failed', { account: account.name, market, stack });
+      const message =
+        `In ${market}, ${error.message}. Entries there are held, and the other rules go on. ` +
+        'Check its stop at the venue; `perpguard flatten` closes the position';
+      this.#troubles.set(market, alarm(message, ...breaker.broken));
+    }
+    return results.flatMap((it): unknown[] => (it.status === 'rejected' ? [it.reason] : []));
   }
 
   #exposures({ quotes, lists }: Snapshot): MarketExposure[] {
     const views = new Map(this.#runs.map((run) => [run.stored.market, run.currentView ?? {}]));
     const nowMs = this.#context.clock.nowMs();
     return this.#markets.map(({ market, saved }) => {
-      const sight = views.get(market) ?? { quote: quotes.get(market), lists: lists.get(market) };
-      return exposureIn(saved.value, sight, nowMs);
+      const seen = views.get(market) ?? { quote: quotes.get(market), lists: lists.get(market) };
+      return exposureIn(saved.value, seen, nowMs);
     });
   }
 
@@ -165,23 +153,16 @@ export class AccountRun {
   async #runAccount(snapshot: Snapshot): Promise<boolean> {
     const context = this.#context;
     const { account, config, store, link, clock } = context;
-    const { failure, wallet } = snapshot;
-    const venueTrouble = failure && {
-      message: failure.reason,
-      lasting: failure.kind === 'credentials',
-    };
+    const { failure: venueTrouble, troubles: unreadMarkets, wallet } = snapshot;
+    const sweep = { venueTrouble, unreadMarkets, marketTroubles: this.#troubles };
     const situation: Omit<AccountSituation, 'accountRecord'> = {
+      ...{ account, config, wallet, heardAtMs: context.heardAtMs, report: context.report },
       nowMs: clock.nowMs(),
-      account,
-      strategies: config.strategies,
       markets: new Map(this.#markets.map(({ market, saved }) => [market, saved])),
-      heardAtMs: context.heardAtMs,
       exposures: this.#exposures(snapshot),
-      wallet,
       backOffUntilMs: link.backOffUntilMs,
-      looks: context.unbookedPolls,
-      sweep:
-        this.#only === undefined ? { venueTrouble, marketTroubles: this.#troubles } : undefined,
+      polls: context.unbookedPolls,
+      sweep: this.#only === undefined ? sweep : undefined,
     };
     const record = await changeAccountRecord(
       store,

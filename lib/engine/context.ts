@@ -4,7 +4,8 @@ import type { Versioned } from '../domain/account-state.ts';
 import type { Clock } from '../domain/clock.ts';
 import type { Log } from '../domain/log.ts';
 import type { Market } from '../domain/market.ts';
-import type { Leader, MarketExposure } from '../planner/core/situation.ts';
+import type { SweepReport } from '../domain/sweep-report.ts';
+import type { Leader, MarketExposure } from '../planner/core/facts.ts';
 import type { Store } from '../store/store.ts';
 import type { Link } from './link.ts';
 
@@ -25,9 +26,12 @@ export interface RunContext extends Services {
   readonly deadlineMs: number;
   /** By the market that follows. */
   readonly leaders: ReadonlyMap<Market, Leader>;
+  /** Of the last sweep before this run. */
+  readonly report?: SweepReport;
+  wrongAccount?: string;
   accountRecord: Versioned<AccountRecord>;
   heardAtMs: ReadonlyMap<string, number>;
   exposures: readonly MarketExposure[];
-  /** Looks at the venue, beyond a sweep's own, that the account's record does not count yet. */
+  /** Polls of the venue, beyond a sweep's own, that the account's record does not count yet. */
   unbookedPolls: number;
 }

@@ -29,7 +29,9 @@ function ask(link: Link, market: Market, query: Query): Promise<Reading<Findings
     case 'funding':
       return link.read((venue) => venue.fundingPayments(market, query.sinceMs));
     case 'candles':
-      return link.read((venue) => venue.candles(market, query.priceType, query.sinceMs));
+      return link.read((venue) =>
+        venue.candles(market, query.priceType, query.sinceMs, query.untilMs),
+      );
     case 'leverage':
       return link.read((venue) => venue.leverage(market, query.side));
     case 'book':

@@ -7,8 +7,8 @@ import { messageOf } from '../domain/log.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import type { Order } from '../domain/readings.ts';
-import type { TradeOrder } from '../domain/trade.ts';
-import { workingEntries } from '../planner/core/holding.ts';
+import { workingEntries, type TradeOrder } from '../domain/trade.ts';
+import { wrongAccountOf } from '../planner/config-edits.ts';
 import { countdownEndsAtMs } from '../status/freshness.ts';
 import type { Services } from './context.ts';
 import type { Link } from './link.ts';
@@ -29,6 +29,8 @@ export function lapsedEntries(
   nowMs: number,
 ): LapsedEntry[] {
   return [...markets].flatMap(([market, { value: record }]) => {
+    // That covers a dry run, and keys under which the same id may be some other order.
+    if (wrongAccountOf(record, account) !== undefined) return [];
     // An entry that has outlived its countdown shows that the countdown was not armed after all.
     if (nowMs < (countdownEndsAtMs(account, record) ?? 0)) return [];
     const { countdownCancelMs = Infinity } = tradeSettings(account, market, undefined);

@@ -3,10 +3,10 @@ import type { AccountState } from '../domain/account-state.ts';
 import { MINUTE_MS } from '../domain/clock.ts';
 import { messageOf } from '../domain/log.ts';
 import type { Market } from '../domain/market.ts';
-import type { Leader } from '../planner/core/situation.ts';
+import type { Leader } from '../planner/core/facts.ts';
 import type { Services } from './context.ts';
 
-/** A leader's stamp is written once a minute. One older than this may hide a close. */
+/** A leader's sweep report is written once a minute. One older than this may hide a close. */
 const FRESH_FOR_MS = 2.5 * MINUTE_MS;
 
 /** By the follower's market. A leader that cannot be read is left out, and so not followed. */
@@ -35,8 +35,10 @@ function leaderIn(state: AccountState, mirror: Mirror, nowMs: number): Leader | 
   const published = state.markets.get(mirror.leaderMarket)?.value.published;
   if (published === undefined) return undefined;
   const { unreadableSinceMs } = state.record.value;
-  const seenAtMs = Math.max(published.atMs, state.report?.seenAtMs ?? 0);
+  const confirmedAtMs = state.report?.publishedAtMs?.[mirror.leaderMarket];
+  const isRecent = nowMs - Math.max(published.atMs, confirmedAtMs ?? 0) <= FRESH_FOR_MS;
+  // Nothing keeps the figure true while the market has no follower.
+  if (confirmedAtMs === undefined && !isRecent) return undefined;
   const blind = unreadableSinceMs !== undefined && unreadableSinceMs > published.atMs;
-  const inDoubt = published.emptySinceMs !== undefined;
-  return { mirror, published, isFresh: nowMs - seenAtMs <= FRESH_FOR_MS && !blind && !inDoubt };
+  return { mirror, published, isFresh: isRecent && !blind && published.emptySinceMs === undefined };
 }

@@ -1,42 +1,40 @@
 // The loop: plan, store the intent, send it once, record the outcome, and plan again.
 import type { Outcome } from '../domain/command.ts';
 import type { Intent } from '../domain/intent.ts';
+import type { MarketRecord } from '../domain/market-record.ts';
 import { withReservation } from '../planner/account/reserve.ts';
+import { asBracketLeg, bracketOf, closeIfNaked, type Bracket } from '../planner/bracket.ts';
+import { wrongAccountOf } from '../planner/config-edits.ts';
 import type { Query } from '../planner/core/evidence.ts';
-import type { Situation, View } from '../planner/core/situation.ts';
+import type { Facts, View } from '../planner/core/facts.ts';
 import type { SendStep, Step } from '../planner/core/step.ts';
-import { closeIfNaked, mandateOf, underMandate, type Mandate } from '../planner/follow-up.ts';
 import { foreseenQueries } from '../planner/foresee.ts';
 import { isAnotherAtWork, plan } from '../planner/plan.ts';
 import { mergeOutcome, recordOutcome } from '../planner/settle/outcome.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
 import { pollUntilSettled } from './poll.ts';
+import { RuleBreaker } from './rule-breaker.ts';
 import { takeSnapshot } from './snapshot.ts';
 import type { StoredMarket } from './stored-market.ts';
-import { viewAfter, viewOf } from './view.ts';
+import { storedRulesOf, viewAfter, viewOf } from './view.ts';
 
-const MAX_STEPS = 2000;
+/** Only a store that loses every write takes a pass this far. The next sweep carries on. */
+const MAX_STEPS = 5000;
 const MAX_REQUESTS = 100;
 /** Keeps the record far below DynamoDB's item size through a burst of alerts. */
 const MAX_OUTBOX_ENTRIES = 30;
 
-const DRY_RUN: Outcome = { status: 'retryable', reason: 'this is a dry run' };
-
-/** The rules threw, or never came to rest. Unlike a store's failure, a retry would not cure it. */
-export class PlanningError extends Error {
-  override readonly name = 'PlanningError';
-}
-
 export class MarketRun {
   readonly stored: StoredMarket;
+  readonly breaker = new RuleBreaker();
   view: View;
 
   readonly #context: RunContext;
   #requests = 0;
-  #mandate: Mandate | undefined;
-  /** The outcome of the stored intent, until it is stored too. */
-  #unsaved: { intent: Intent; outcome: Outcome } | undefined;
+  #bracket: Bracket | undefined;
+  /** The outcome of the stored intent until it is stored too, and whether its stop may have gone out. */
+  #unsaved: { intent: Intent; outcome: Outcome; sentStop: boolean } | undefined;
   /** The record was read after the venue, so no rule may see the two together. */
   #viewIsBehind = false;
 
@@ -55,10 +53,10 @@ export class MarketRun {
     const hadSignals = this.stored.signals.length > 0;
     await this.#passOrLastResort();
     await pollUntilSettled(this.#context, {
-      situation: () => this.#situation(),
+      facts: () => this.#facts(),
       isInvolved: () => hadSignals || this.#requests > 0,
       reload: () => this.#reload(),
-      lookAndAct: () => this.#passOrLastResort(),
+      pollAndAct: () => this.#passOrLastResort(),
     });
   }
 
@@ -66,9 +64,9 @@ export class MarketRun {
     try {
       await this.#pass();
     } catch (error) {
-      const step = this.#mandate && closeIfNaked(this.#situation());
-      if (step?.kind === 'update') {
-        this.stored.record = step.record;
+      const record = this.#bracket && closeIfNaked(this.#facts());
+      if (record !== undefined) {
+        this.stored.record = record;
         await this.#pass('without the store');
       }
       throw error;
@@ -77,6 +75,7 @@ export class MarketRun {
 
   async #pass(limit?: 'without the store'): Promise<void> {
     const { stored } = this;
+    this.breaker.reset();
     for (let steps = 0; steps < MAX_STEPS; steps++) {
       const planned = this.#context.accountRecord;
       const step = this.#nextStep();
@@ -89,18 +88,21 @@ export class MarketRun {
         await this.#refresh();
       } else if (step.kind === 'read') {
         await this.#read(step.queries);
-      } else if (!(await this.#sendUnderMandate(step))) {
+      } else if (!(await this.#sendInBracket(step))) {
         if (limit) return;
         if (await this.#reserve(step, planned)) await this.#storeAndSend(step);
       }
     }
-    throw new PlanningError(`The rules did not come to rest in ${MAX_STEPS} steps`);
+    if (!limit) await this.#commit();
   }
 
   #nextStep(): Step | undefined {
-    const situation = this.#situation();
-    if (!this.#viewIsBehind) return asPlanning(() => plan(situation));
-    return isAnotherAtWork(situation) ? undefined : { kind: 'refresh' };
+    const facts = this.#facts();
+    if (this.#viewIsBehind) return isAnotherAtWork(facts) ? undefined : { kind: 'refresh' };
+    for (let step = plan(facts); step !== undefined; step = plan(facts)) {
+      if (this.breaker.admits(step, facts) && step.kind !== 'fault') return step;
+    }
+    return undefined;
   }
 
   #mayCallVenue(): boolean {
@@ -110,15 +112,18 @@ export class MarketRun {
   }
 
   #owesStop(): boolean {
-    return this.#mandate?.unused.includes('stop') ?? false;
+    return this.#bracket?.unused.includes('stop') ?? false;
   }
 
-  async #sendUnderMandate(step: SendStep): Promise<boolean> {
-    const covered = underMandate(step, this.#mandate);
-    if (covered === undefined) return false;
-    this.#mandate = covered.mandate;
-    this.stored.record = covered.step.record;
-    await this.#send(covered.step.intent);
+  async #sendInBracket(step: SendStep): Promise<boolean> {
+    const leg = this.#bracket && asBracketLeg(step, this.#bracket);
+    if (leg === undefined) return false;
+    this.#bracket = leg.bracket;
+    this.stored.record = leg.step.record;
+    const { status } = await this.#send(leg.step.intent);
+    const mayRest =
+      leg.step.intent.command.kind !== 'close' && ['done', 'unknown'].includes(status);
+    if (this.#unsaved && mayRest) this.#unsaved.sentStop = true;
     return true;
   }
 
@@ -143,19 +148,25 @@ export class MarketRun {
   async #storeAndSend({ record, intent }: SendStep): Promise<void> {
     if (!(await this.#save(record))) return;
     const outcome = await this.#send(intent);
-    this.#unsaved = { intent, outcome };
-    if (intent.command.kind === 'open' && outcome.status !== 'refused') {
-      this.#mandate = mandateOf(intent);
-    }
+    this.#unsaved = { intent, outcome, sentStop: false };
+    if (outcome.status !== 'refused') this.#bracket = bracketOf(intent);
   }
 
   async #send(intent: Intent): Promise<Outcome> {
-    const { link, account } = this.#context;
     this.#requests += 1;
-    const outcome = account.dryRun ? DRY_RUN : await link.send(this.stored.market, intent);
-    this.stored.record = asPlanning(() => recordOutcome(this.#situation(), intent, outcome));
+    const outcome = await this.#context.link.send(this.stored.market, intent);
+    this.#record(() => recordOutcome(this.#facts(), intent, outcome));
     this.view = viewAfter(this.view, intent.command, outcome);
     return outcome;
+  }
+
+  /** An outcome that cannot be recorded leaves its intent to be settled from evidence. */
+  #record(next: () => MarketRecord): void {
+    try {
+      this.stored.record = next();
+    } catch (cause) {
+      this.breaker.trip('recordOutcome', cause);
+    }
   }
 
   async #commit(): Promise<boolean> {
@@ -165,20 +176,17 @@ export class MarketRun {
   }
 
   /** The loser of a write starts again from the winner's record, and brings its last outcome along. */
-  async #save(record: Situation['record']): Promise<boolean> {
+  async #save(record: MarketRecord): Promise<boolean> {
     const won = await this.stored.save(record);
-    this.#mandate = undefined;
+    this.#bracket = undefined;
     if (won) {
       this.#unsaved = undefined;
       return true;
     }
     await this.#reload();
-    const unsaved = this.#unsaved;
-    if (
-      unsaved &&
-      this.stored.record.intents.some((it) => it.clientId === unsaved.intent.clientId)
-    ) {
-      this.stored.record = mergeOutcome(this.#situation(), unsaved.intent, unsaved.outcome);
+    if (this.#unsaved !== undefined) {
+      const { intent, outcome, sentStop } = this.#unsaved;
+      this.#record(() => mergeOutcome(this.#facts(), intent, outcome, sentStop));
     }
     return false;
   }
@@ -188,12 +196,14 @@ export class MarketRun {
     const { version } = this.stored.saved;
     await this.stored.reload();
     this.#viewIsBehind = true;
+    this.breaker.reset();
     return this.stored.saved.version !== version;
   }
 
   async #read(queries: readonly Query[]): Promise<void> {
     // A refresh is due anyway, and would have all this asked again. Only a new fill's stop cannot wait.
     if (this.view.outdated && !this.#owesStop()) return this.#refresh(queries);
+    if (queries.some(({ kind }) => kind === 'candles')) this.#context.unbookedPolls += 1;
     const found = await gatherEvidence(this.#context.link, this.stored.market, queries);
     this.view = { ...this.view, evidence: new Map([...this.view.evidence, ...found]) };
   }
@@ -203,39 +213,34 @@ export class MarketRun {
     const { market } = this.stored;
     this.#context.unbookedPolls += 1;
     const [snapshot, evidence] = await Promise.all([
-      takeSnapshot(link, [market], [market], clock.nowMs()),
-      gatherEvidence(link, market, [...foreseenQueries(this.#situation()), ...asked]),
+      takeSnapshot(link, [market], [market], clock.nowMs(), storedRulesOf(this.stored.record)),
+      gatherEvidence(link, market, [...foreseenQueries(this.#facts()), ...asked]),
     ]);
-    const { instrument, unwatchedSinceMs } = this.view;
-    const blind = { takenAtMs: snapshot.takenAtMs, instrument, outdated: false, evidence };
-    this.view = { ...(viewOf(snapshot, this.stored.record, evidence) ?? blind), unwatchedSinceMs };
+    const { instrument, contract, watchedAtMs } = this.view;
+    const blind = {
+      takenAtMs: snapshot.takenAtMs,
+      instrument,
+      contract,
+      outdated: false,
+      evidence,
+    };
+    this.view = { ...(viewOf(snapshot, this.stored.record, evidence) ?? blind), watchedAtMs };
     this.#viewIsBehind = false;
   }
 
-  #situation(): Situation {
-    const { account, config, link, clock, accountRecord, heardAtMs, exposures } = this.#context;
-    const { market } = this.stored;
+  #facts(): Facts {
+    const { account, config, link, clock, accountRecord, heardAtMs, report, exposures } =
+      this.#context;
+    const { market, record, signals } = this.stored;
+    const { view } = this;
     return {
+      ...{ account, config, heardAtMs, report, exposures, record, signals, view },
       nowMs: clock.nowMs(),
-      account,
-      strategies: config.strategies,
       capabilities: link.venue.capabilities,
       accountRecord: accountRecord.value,
-      heardAtMs,
-      exposures,
-      isLeader: config.mirrors.some((it) => it.from === account.name && it.leaderMarket === market),
+      wrongAccount: wrongAccountOf(record, account, view.wallet) ?? this.#context.wrongAccount,
       leader: this.#context.leaders.get(market),
-      record: this.stored.record,
-      signals: this.stored.signals,
-      view: this.view,
+      brokenRules: this.breaker.broken,
     };
-  }
-}
-
-function asPlanning<T>(work: () => T): T {
-  try {
-    return work();
-  } catch (cause) {
-    throw new PlanningError(cause instanceof Error ? cause.message : String(cause), { cause });
   }
 }

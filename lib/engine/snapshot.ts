@@ -1,7 +1,7 @@
 // One reading of the venue. Its requests go out together, and a failed one is never an empty list.
 import type { Instrument, Market } from '../domain/market.ts';
 import type { Order, Position, Quote, Trigger, Wallet } from '../domain/readings.ts';
-import type { Lists } from '../planner/core/situation.ts';
+import type { Lists } from '../planner/core/facts.ts';
 import type { Failed, Link, Reading } from './link.ts';
 
 export interface Snapshot {

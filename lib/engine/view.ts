@@ -1,42 +1,59 @@
 import type { Command, Outcome } from '../domain/command.ts';
 import { decimal } from '../domain/decimal.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import type { Instrument, Market } from '../domain/market.ts';
+import type { Instrument } from '../domain/market.ts';
 import { contracts } from '../domain/quantity.ts';
 import type { Evidence } from '../planner/core/evidence.ts';
-import type { View } from '../planner/core/situation.ts';
+import type { View } from '../planner/core/facts.ts';
 import type { Snapshot } from './snapshot.ts';
 
-/** Lets the planner refuse an alert for a market that the venue does not have. */
-function unlisted(market: Market): Instrument {
-  const [one, oneContract] = [decimal(1), contracts(1)];
-  const sizes = { step: oneContract, minContracts: oneContract };
-  return { market, coinsPerContract: one, tick: one, ...sizes, trading: false };
+/** The contract's rules as its trade remembers them. */
+export function storedRulesOf({ market, trade }: MarketRecord): Instrument[] {
+  if (trade?.rules === undefined) return [];
+  return [{ ...trade.rules, market, coinsPerContract: trade.coinsPerContract, trading: false }];
+}
+
+/** Enough to refuse an alert, or to write off a trade, in a market that the venue does not have. */
+function placeholderRules({ market, trade }: MarketRecord): Instrument {
+  const sizes = { step: contracts(1), minContracts: contracts(1), tick: decimal('1e-12') };
+  return {
+    market,
+    coinsPerContract: trade?.coinsPerContract ?? decimal(1),
+    ...sizes,
+    trading: false,
+  };
 }
 
 /** Undefined where the contract's rules are unknown, since no size or price could be trusted. */
 export function viewOf(
   snapshot: Snapshot,
-  { market, trade }: MarketRecord,
+  record: MarketRecord,
   evidence: Evidence,
 ): View | undefined {
-  const { takenAtMs, instruments, lists, quotes, wallet } = snapshot;
-  const standIn = instruments.has(market) && !trade ? unlisted(market) : undefined;
-  const instrument = instruments.get(market) ?? standIn;
+  const { takenAtMs, instruments, wallet } = snapshot;
+  const { market } = record;
+  const listed = instruments.get(market);
+  const contract = listed ? 'listed' : instruments.has(market) ? 'delisted' : 'unread';
+  const instrument =
+    listed ??
+    storedRulesOf(record)[0] ??
+    (contract === 'delisted' ? placeholderRules(record) : undefined);
+  const [lists, quote] = [snapshot.lists.get(market), snapshot.quotes.get(market)];
   return (
     instrument && {
       takenAtMs,
       instrument,
-      lists: lists.get(market),
+      contract,
+      lists,
       outdated: false,
-      quote: quotes.get(market),
+      quote,
       wallet,
       evidence,
     }
   );
 }
 
-/** The planner keeps its own account of triggers, so those need no new look when all goes well. */
+/** The planner keeps its own account of triggers, so those need no new snapshot when all goes well. */
 export function viewAfter(view: View, { kind }: Command, { status }: Outcome): View {
   const accountedFor = status === 'done' && (kind.endsWith('trigger') || kind === 'countdown');
   if (accountedFor || status === 'retryable') return view;

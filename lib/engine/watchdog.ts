@@ -9,7 +9,6 @@ import { accountStatus } from '../status/account.ts';
 import type { AccountStatus } from '../status/contract.ts';
 import { describeDeparture, describeStall, isOfConcern } from '../status/status.ts';
 import { changeAccountRecord } from '../store/change-account.ts';
-import { surveyAccount } from '../store/survey.ts';
 import { expiryConditions, keyInUse, type KeyDates } from './key-expiry.ts';
 import { cancelEntries, lapsedEntries } from './lapsed-entries.ts';
 import { Link } from './link.ts';
@@ -84,7 +83,7 @@ class Round {
 
   async #check(name: string): Promise<void> {
     const { config, store, clock } = this.#options;
-    const [state, last] = await Promise.all([surveyAccount(store, name), store.readWatch(name)]);
+    const [state, last] = await Promise.all([store.readAccount(name), store.readWatch(name)]);
     const nowMs = clock.nowMs();
     const account = config.accounts.get(name);
     const status = accountStatus({ name, account, state }, nowMs);

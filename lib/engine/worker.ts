@@ -7,6 +7,7 @@ import type { VenueKeys } from '../domain/secrets.ts';
 import type { WakeUp } from '../domain/wake-up.ts';
 import { AccountRun } from './account-run.ts';
 import type { Services } from './context.ts';
+import { clearDamage } from './damaged-items.ts';
 import { readLeaders } from './leaders.ts';
 import { Link, type Connect } from './link.ts';
 
@@ -42,6 +43,11 @@ export function createWorker(options: WorkerOptions): Worker {
     return link;
   }
 
+  async function readRepaired(account: string): Promise<AccountState> {
+    const state = await store.readAccount(account);
+    return (await clearDamage(options, account, state)) ? store.readAccount(account) : state;
+  }
+
   async function run(
     account: AccountConfig,
     only: Market | undefined,
@@ -49,16 +55,16 @@ export function createWorker(options: WorkerOptions): Worker {
     hasWork: (state: AccountState) => boolean = () => true,
   ): Promise<void> {
     const [state, leaders] = await Promise.all([
-      store.readAccount(account.name),
+      readRepaired(account.name),
       readLeaders(options, account.name),
     ]);
     if (!hasWork(state)) return;
     const link = linkTo(account);
     link.backOffUntilMs = Math.max(link.backOffUntilMs, state.record.value.backOffUntilMs ?? 0);
-    const { record: accountRecord, heardAtMs } = state;
+    const { record: accountRecord, heardAtMs, report } = state;
     const shared = { account, link, deadlineMs, leaders, accountRecord, heardAtMs, exposures: [] };
     const unbookedPolls = only === undefined ? 0 : 1;
-    const context = { ...options, ...shared, unbookedPolls };
+    const context = { ...options, ...shared, report, unbookedPolls };
     const changed = await new AccountRun(context, state, only).run();
 
     // Their own sweeps would get there too. This only spares the followers the wait.

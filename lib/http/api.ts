@@ -8,7 +8,6 @@ import { MIN_TOKEN_LENGTH, type Tokens } from '../domain/secrets.ts';
 import type { StatusReply } from '../status/contract.ts';
 import { statusOf } from '../status/status.ts';
 import { UnreadableItemError } from '../store/format.ts';
-import { surveyAccount } from '../store/survey.ts';
 import { candleReader, type CandleParts } from './api-candles.ts';
 import { control, type ControlParts } from './api-controls.ts';
 import { journalPage, tradesPage } from './api-history.ts';
@@ -105,7 +104,7 @@ async function readStatus({ config, store, clock, configWarning }: ApiParts): Pr
   const names = new Set([...config.accounts.keys(), ...(await store.listedAccounts())]);
   const stored = await Promise.all(
     [...names].map(async (name) => {
-      return { name, account: config.accounts.get(name), state: await surveyAccount(store, name) };
+      return { name, account: config.accounts.get(name), state: await store.readAccount(name) };
     }),
   );
   return statusOf(stored, config, clock.nowMs(), configWarning?.());

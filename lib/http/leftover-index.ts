@@ -6,7 +6,6 @@ import { aliasesToKeep, holdingsIn, leftoversIn, type Leftover } from '../alerts
 import type { Config, StrategyConfig } from '../config/config.ts';
 import type { Holder, Routes, StrategyRoutes } from '../store/routes.ts';
 import type { Store } from '../store/store.ts';
-import { surveyAccount } from '../store/survey.ts';
 
 /** With more at once, a request to the table could spend its time-out waiting for its turn. */
 const PARALLEL_READS = 10;
@@ -105,7 +104,7 @@ async function format1Holders({ store }: IndexParts): Promise<Search<Holder>> {
   const stored = await store.readFormat1Holders();
   if (typeof stored === 'object') return { found: stored, failures: [] };
   const search = await searchEach(await store.format1Accounts(), async (account) => {
-    const owners = holdingsIn(await surveyAccount(store, account)).flatMap((it) => it.owner ?? []);
+    const owners = holdingsIn(await store.readAccount(account)).flatMap((it) => it.owner ?? []);
     return distinct(owners).map((strategy) => ({ strategy, account }));
   });
   if (search.failures.length === 0) await store.saveFormat1Holders(search.found);
@@ -119,7 +118,7 @@ async function survey(
   account: string,
 ): Promise<Leftover[]> {
   const [state, stored] = await Promise.all([
-    surveyAccount(store, account),
+    store.readAccount(account),
     store.readAliases(account),
   ]);
   const former = typeof stored === 'object' ? stored : [];

@@ -1,25 +1,26 @@
 // What is wrong in one market that the bot cannot put right by itself.
 import { formatPercent, formatPrice } from '../domain/decimal.ts';
 import { formatSize } from '../domain/market.ts';
+import { orphanOf, protectionEditsOf, wrongAccountOf } from './config-edits.ts';
 import { alarm, changeAlarms, warning, type Condition, type Conditions } from './core/alarms.ts';
 import { isOurs } from './core/client-id.ts';
-import { describe } from './core/describe.ts';
-import { believed, foreignPositions, held, listed, positionsOn } from './core/holding.ts';
-import { settlesByMs, unsettled } from './core/intents.ts';
-import { note } from './core/journal.ts';
+import { capitalised, describe } from './core/describe.ts';
+import { hasLasted, mayLag, settingsOf, unsettled } from './core/facts.ts';
+import { settlesByMs } from './core/intents.ts';
 import { gain } from './core/prices.ts';
-import { inTrade, settingsOf, type InTrade, type Situation } from './core/situation.ts';
-import { update, type Step } from './core/step.ts';
+import { byFills, positionsOn } from './core/reconcile.ts';
+import { inTrade, note, update, type InTrade, type Situation, type Step } from './core/step.ts';
 import { failuresOf } from './core/waits.ts';
+import { mirrorFault, mirrorInto } from './mirror/follow.ts';
 import { driftOf, isCorrectable } from './protect/leverage-drift.ts';
-import { perilOf } from './protect/liquidation.ts';
+import { liquidationRiskOf } from './protect/liquidation.ts';
 import { mayHideForeign } from './sync/foreign.ts';
 
 /** Fewer failures in a row than this are a passing fault. */
 const PERSISTENT_FAILURES = 4;
 
 export function reviseAlarms(s: Situation): Step | undefined {
-  const conditions = { ...ofMarket(s), ...(inTrade(s) ? ofTrade(s) : {}) };
+  const conditions = { ...ofMarket(s), ...(inTrade(s) && { ...ofTrade(s), ...ofConfig(s) }) };
   const change = changeAlarms(s.record.alarms, conditions, s.nowMs);
   if (change === undefined) return undefined;
   return update(s, (d) => {
@@ -28,82 +29,87 @@ export function reviseAlarms(s: Situation): Step | undefined {
   });
 }
 
-function ifSeen(s: Situation, condition: Condition | undefined): Conditions[string] {
-  return s.view.lists === undefined ? 'unchanged' : condition;
+function ifSeen({ view }: Situation, condition: Condition | undefined | false): Conditions[string] {
+  return view.lists === undefined && view.contract !== 'delisted'
+    ? 'unchanged'
+    : condition || undefined;
 }
 
 function ofMarket(s: Situation): Conditions {
   const { record } = s;
+  const { dust, trade, endedIds, following } = record;
   const { lists, instrument } = s.view;
-  const [position] = foreignPositions(s);
-  const size = position && formatSize(position.contracts, instrument);
+  const [position] = s.holding.foreign;
+  const foreign =
+    position &&
+    warning(
+      `A ${position.side} of ${formatSize(position.contracts, instrument)} here is not the bot's. ` +
+        'It is not guarded, and entries are refused while it lasts',
+    );
   const strangers = lists?.orders.some(
     ({ id, clientId }) =>
       !isOurs(record, clientId) &&
-      !record.endedIds.includes(id) &&
-      !record.trade?.orders.some((order) => order.id === id && order.working),
+      !endedIds.includes(id) &&
+      !trade?.orders.some((it) => it.id === id && it.working),
   );
-  const { dust } = record;
-  const hasDust = dust && !record.trade && positionsOn(lists, dust.side).length > 0 && !position;
+  const hasDust = dust && !trade && positionsOn(lists, dust.side).length > 0 && !position;
+  const [mirror, fault] = [mirrorInto(s), mirrorFault(s)];
+  const refusal = fault ?? following?.refusal;
   return {
-    'foreign-position': mayHideForeign(s)
-      ? 'unchanged'
-      : ifSeen(
-          s,
-          position &&
-            warning(
-              `A ${position.side} of ${size ?? ''} here is not the bot's. ` +
-                'It is not guarded, and entries are refused while it lasts',
-            ),
-        ),
+    'foreign-position': mayHideForeign(s) ? 'unchanged' : ifSeen(s, foreign),
     'foreign-orders': ifSeen(
       s,
-      strangers ? warning("Orders here are not the bot's. They are left alone") : undefined,
+      strangers && warning("Orders here are not the bot's. They are left alone"),
     ),
     dust: ifSeen(
       s,
-      hasDust
-        ? warning(`${formatSize(dust.contracts, instrument)} of dust is left, too small to close`)
-        : undefined,
+      hasDust &&
+        warning(`${formatSize(dust.contracts, instrument)} of dust is left, too small to close`),
     ),
-    mirror: mirrorRefused(s),
+    mirror:
+      mirror && refusal
+        ? alarm(
+            `This account cannot follow ${mirror.from}: ${refusal}`,
+            ...(fault ? ['play money'] : []),
+          )
+        : undefined,
     failing: keepsFailing(s) ?? ifSeen(s, undefined),
   };
 }
 
-function mirrorRefused({ leader, record }: Situation): Condition | undefined {
-  const refusal = record.following?.refusal;
-  if (leader === undefined || refusal === undefined) return undefined;
-  return alarm(`This account cannot follow ${leader.mirror.from}: ${refusal}`);
-}
-
 function keepsFailing(s: Situation): Condition | undefined {
   const { waits, trade } = s.record;
-  const { triggers, evidenceLagMs } = s.capabilities;
   const harmless: Record<string, boolean> = {
     // A new stop takes the place of one that cannot be amended.
-    amend: triggers === 'sized',
+    amend: s.capabilities.triggers === 'sized',
     // A trigger got there first, and the lists have yet to say so.
-    close: s.nowMs - (trade?.foundEmptyAtMs ?? -Infinity) <= evidenceLagMs,
+    close: mayLag(s, trade?.listing.noPositionAtMs),
   };
   // One that was not tried again when its pause ended is no longer wanted.
-  const stuck = Object.entries(waits).find(
+  const stuck = Object.entries(waits).filter(
     ([key, { failures, untilMs }]) =>
       failures >= PERSISTENT_FAILURES && s.nowMs < untilMs + s.account.sweepMs && !harmless[key],
   );
-  if (stuck === undefined) return undefined;
-  const [key, { reason }] = stuck;
-  return alarm(`Requests (${key.replace(/^target \d+$/, 'target')}) keep failing: ${reason}`);
+  const reasons = new Map(stuck.map(([key, { reason }]) => [key.replace(/ .*/, ''), reason]));
+  const lines = [...reasons].map(([kind, reason]) => `Requests (${kind}) keep failing: ${reason}`);
+  return lines.length > 0 ? alarm(lines.join('. '), ...reasons.keys()) : undefined;
 }
 
 function ofTrade(s: InTrade): Conditions {
-  const { trade, market } = s.record;
+  const { trade } = s.record;
   const { instrument, takenAtMs } = s.view;
-  const { unprotectedSinceMs = Infinity, doubtSinceMs = Infinity, side } = trade;
-  const size = formatSize(held(s).contracts, instrument);
+  const { unprotectedSinceMs = Infinity, listing, side } = trade;
+  const { contracts, listed } = s.holding;
+  const size = formatSize(contracts, instrument);
   const lost = unsettled(s, 'open').find((intent) => takenAtMs > settlesByMs(s, intent));
-  const shown = listed(s);
-  const inDoubt = takenAtMs - doubtSinceMs > s.capabilities.evidenceLagMs && shown !== undefined;
+  const doubt =
+    listed &&
+    hasLasted(s, listing.mismatchSinceMs) &&
+    alarm(
+      `The bot's fills add up to ${formatSize(byFills(trade).contracts, instrument)}, but the venue ` +
+        `lists ${formatSize(listed, instrument)}. The protection stays and entries here are held. ` +
+        'Check the venue; flatten ends the trade',
+    );
   return {
     unprotected:
       s.nowMs - unprotectedSinceMs >= s.account.sweepMs / 2
@@ -115,44 +121,52 @@ function ofTrade(s: InTrade): Conditions {
         `Nothing shows what became of the request to ${describe(lost.command, instrument)}. ` +
           'Entries here are held. Check the venue, then resume',
       ),
-    'position-doubt': ifSeen(
-      s,
-      inDoubt
-        ? alarm(
-            `The bot's fills add up to ${formatSize(believed(trade).contracts, instrument)}, but ` +
-              `the venue lists ${formatSize(shown.contracts, instrument)}. The protection stays ` +
-              'and entries here are held. Check the venue; flatten ends the trade',
-          )
-        : undefined,
-    ),
-    unconfigured: s.account.markets.has(market)
-      ? undefined
-      : alarm('This market has left the config but holds a trade, which is guarded until it ends'),
+    'position-doubt': ifSeen(s, doubt),
     'leverage-drift': ifSeen(s, leverageDrift(s)),
     liquidation: ifSeen(s, nearLiquidation(s)),
   };
 }
 
+function ofConfig(s: InTrade): Conditions {
+  const wrong = wrongAccountOf(s.record, s.account, s.view.wallet);
+  const edits = protectionEditsOf(s);
+  const cure =
+    'Nothing is sent for this account until that is put back. If it cannot be, close the ' +
+    'position at the venue; `perpguard flatten` and then `perpguard resume` write it off';
+  return {
+    'wrong-account': wrong ? alarm(`${capitalised(wrong)}. ${cure}`) : undefined,
+    unconfigured: s.account.markets.has(s.record.market)
+      ? undefined
+      : alarm('This market has left the config but holds a trade, which is guarded until it ends'),
+    orphaned: orphanOf(s),
+    'config-differs':
+      edits.length > 0
+        ? warning(`The open ${s.record.trade.side} keeps ${edits.join('; ')}`, ...edits)
+        : undefined,
+  };
+}
+
 function leverageDrift(s: InTrade): Condition | undefined {
   const drift = driftOf(s);
-  if (!drift || (isCorrectable(drift) && failuresOf(s, 'leverage') === 0)) return undefined;
-  const { found, wanted } = drift;
-  return warning(
-    `The position is at ${found.leverage}x ${found.marginMode}, ` +
-      `not ${wanted.leverage}x ${wanted.marginMode}`,
+  if (!drift || (isCorrectable(s, drift) && failuresOf(s, 'leverage') === 0)) return undefined;
+  const [found, wanted] = [drift.found, drift.wanted].map(
+    (it) => `${it.leverage}x ${it.marginMode}`,
   );
+  return warning(`The position is at ${found ?? ''}, not ${wanted ?? ''}`);
 }
 
 function nearLiquidation(s: InTrade): Condition | undefined {
   const { side, stop, marginChange } = s.record.trade;
-  const peril = perilOf(s);
-  if (peril === undefined) return undefined;
-  const at = formatPrice(peril.liquidationPrice);
-  if (stop && gain(side, peril.liquidationPrice, stop.price).lte(0)) {
-    return alarm(`Liquidation at ${at} now comes before the stop at ${stop.price}`);
+  const risk = liquidationRiskOf(s);
+  if (risk === undefined || s.holding.contracts.eq(0)) return undefined;
+  const at = formatPrice(risk.liquidationPrice);
+  if (stop && gain(side, risk.liquidationPrice, stop.price).lte(0)) {
+    return alarm(
+      `Liquidation at ${at} now comes before the stop at ${stop.price}`,
+      'before the stop',
+    );
   }
-  const justChanged = s.nowMs - (marginChange?.atMs ?? -Infinity) <= s.capabilities.evidenceLagMs;
-  return settingsOf(s).margin?.minDistance.gt(peril.distance) && !justChanged
-    ? alarm(`Liquidation at ${at} is only ${formatPercent(peril.distance)} away`)
+  return settingsOf(s).margin?.minDistance.gt(risk.distance) && !mayLag(s, marginChange?.atMs)
+    ? alarm(`Liquidation at ${at} is only ${formatPercent(risk.distance)} away`, 'near')
     : undefined;
 }

@@ -2,33 +2,34 @@
 import { closeWhenHalted } from './account/daily-loss.ts';
 import { closeToFlatten, finishFlatten } from './account/flatten.ts';
 import { answerSilence } from './account/silence.ts';
-import { unsettled } from './core/intents.ts';
-import { inTrade, type InTrade, type Situation } from './core/situation.ts';
-import { firstOf, type Rule, type Step } from './core/step.ts';
+import { forgetOtherKind, noteSurroundings, writeOffOnRequest } from './config-edits.ts';
+import { keepBounded } from './core/bounds.ts';
+import { unsettled, type Facts } from './core/facts.ts';
+import { keepOf } from './core/phase.ts';
+import { reconcile } from './core/reconcile.ts';
+import { inTrade, type InTrade, type Rule, type Situation, type Step } from './core/step.ts';
+import { rehearseEntry, rehearseFlatten, rehearseMirror, rehearseSignal } from './dry-run.ts';
 import { keepCountdown } from './entry/countdown.ts';
 import { enter } from './entry/enter.ts';
 import { cancelRestingEntries } from './entry/resting.ts';
 import { reviseAlarms } from './market-alarms.ts';
 import { followLeader } from './mirror/follow.ts';
 import { publishHolding } from './mirror/lead.ts';
-import { moveToBreakEven } from './protect/break-even.ts';
-import { carryOutExit } from './protect/exit.ts';
+import { carryOutExit, closeWhenHeldTooLong } from './protect/exit.ts';
 import { correctLeverage } from './protect/leverage-drift.ts';
 import { guardMargin } from './protect/margin.ts';
-import { closeWhenHeldTooLong } from './protect/max-hold.ts';
-import { closeWhenUnprotected } from './protect/protect-within.ts';
-import { keepStop } from './protect/stop-order.ts';
-import { setStopLoss } from './protect/stop-price.ts';
-import { keepTargets } from './protect/targets.ts';
-import { trailStop } from './protect/trailing.ts';
-import { watchStop, watchTargets } from './protect/watch.ts';
+import { moveOnInMissedPrices } from './protect/missed-prices.ts';
+import { keepTargets, watchTargets } from './protect/targets.ts';
 import { settleOrders } from './settle/orders.ts';
 import { settleOthers } from './settle/others.ts';
-import { takeSignal } from './signals/next.ts';
-import { adoptPosition, forgetDust } from './sync/adopt.ts';
+import { overtakeEntry, takeFullExit, takeSignal } from './signals/next.ts';
+import { closeWhenUnprotected, watchStop } from './stop/guard.ts';
+import { keepStop } from './stop/order.ts';
+import { moveToBreakEven, setStopLoss, trailStop } from './stop/price.ts';
 import { bookFills } from './sync/fills.ts';
-import { finishTrade } from './sync/finish.ts';
-import { followForeign } from './sync/foreign.ts';
+import { endWhenDelisted, finishTrade } from './sync/finish.ts';
+import { adoptPosition, followForeign } from './sync/foreign.ts';
+import { carryOverMidnight } from './sync/ledger.ts';
 import { cancelLeftovers } from './sync/leftovers.ts';
 import { followOrders } from './sync/orders.ts';
 import { accrueFunding, comparePosition, noticeEnd } from './sync/position.ts';
@@ -38,67 +39,107 @@ import { discoverTriggers, followTriggers } from './sync/triggers.ts';
 const SENDER_GRACE_MS = 1500;
 const SLOW_AFTER_MS = 3000;
 
-const ofTrade =
-  (...rules: readonly Rule<InTrade>[]): Rule =>
-  (s) =>
-    inTrade(s) ? firstOf(rules, (rule) => rule(s)) : undefined;
+type Rules<S extends Situation = Situation> = Readonly<Record<string, Rule<S>>>;
+
+function ofTrade(rules: Rules<InTrade>): Rules {
+  const guarded = Object.entries(rules).map(([name, rule]): [string, Rule] => [
+    name,
+    (s) => (inTrade(s) ? rule(s) : undefined),
+  ]);
+  return Object.fromEntries(guarded);
+}
 
 const refreshIfOutdated: Rule = ({ view }) => (view.outdated ? { kind: 'refresh' } : undefined);
 
-const RULES: readonly Rule[] = [
+const TRADING: Rules = {
   // What has happened?
-  settleOthers,
-  ofTrade(settleOrders, discoverTriggers, followTriggers, followOrders),
-  ofTrade(bookFills, comparePosition, noticeEnd, accrueFunding),
-  forgetDust,
-  adoptPosition,
-  followForeign,
+  ...{ forgetOtherKind, settleOthers },
+  ...ofTrade({
+    endWhenDelisted,
+    carryOverMidnight,
+    settleOrders,
+    discoverTriggers,
+    followTriggers,
+  }),
+  ...ofTrade({ followOrders, bookFills, comparePosition, noticeEnd, accrueFunding }),
+  ...{ adoptPosition, followForeign },
 
   // What is wanted?
   closeToFlatten,
-  ofTrade(closeWhenHalted, setStopLoss, watchStop, closeWhenHeldTooLong, answerSilence),
-  takeSignal,
-  followLeader,
+  ...ofTrade({ closeWhenHalted, setStopLoss, watchStop, closeWhenHeldTooLong, answerSilence }),
+  ...{ takeSignal, ...ofTrade({ takeFullExit }), followLeader },
 
   // Get out, or be protected. A new fill's stop goes out here, before the view is renewed.
-  ofTrade(carryOutExit, moveToBreakEven, trailStop, keepStop),
+  ...ofTrade({ carryOutExit, moveToBreakEven, trailStop, keepStop }),
   refreshIfOutdated,
-  ofTrade(closeWhenUnprotected, cancelRestingEntries),
+  ...ofTrade({ closeWhenUnprotected, cancelRestingEntries }),
   keepCountdown,
-  ofTrade(guardMargin, watchTargets, keepTargets, correctLeverage),
+  ...ofTrade({ guardMargin, watchTargets, moveOnInMissedPrices, keepTargets, correctLeverage }),
 
   // Clear away the old, and only then start the new.
-  cancelLeftovers,
-  ofTrade(finishTrade),
-  finishFlatten,
-  enter,
-  publishHolding,
-  reviseAlarms,
+  ...{ cancelLeftovers, ...ofTrade({ noteSurroundings, finishTrade }), finishFlatten },
+  ...{ enter, ...ofTrade({ overtakeEntry }), publishHolding, reviseAlarms },
+};
+
+const DRY_RUN: Rules = {
+  ...{ forgetOtherKind, followForeign, rehearseFlatten, rehearseSignal, rehearseMirror },
+  ...{ rehearseEntry, publishHolding, reviseAlarms },
+};
+
+/** Exits are stored for when the account is back, and entries are refused. */
+const WRONG_ACCOUNT: Rules = { writeOffOnRequest, takeSignal, enter, reviseAlarms };
+
+/** Of two rules that undo each other, the one that is not among these gives way. */
+export const PROTECTING_RULES = [
+  'closeToFlatten',
+  'setStopLoss',
+  'watchStop',
+  'takeSignal',
+  'carryOutExit',
+  'keepStop',
+  'closeWhenUnprotected',
 ];
 
+export type Plan = (Step | { readonly kind: 'fault'; readonly cause: unknown }) & {
+  readonly rule: string;
+};
+
 /** The most urgent step, or undefined when the market is as it should be. */
-export function plan(situation: Situation): Step | undefined {
-  return isAnotherAtWork(situation) ? undefined : firstOf(RULES, (rule) => rule(situation));
+export function plan(facts: Facts): Plan | undefined {
+  if (isAnotherAtWork(facts)) return undefined;
+  const rules = facts.account.dryRun ? DRY_RUN : facts.wrongAccount ? WRONG_ACCOUNT : TRADING;
+  // Another account's lists say nothing of this one.
+  const known = facts.wrongAccount
+    ? { ...facts, view: { ...facts.view, lists: undefined } }
+    : facts;
+  const s = { ...known, holding: reconcile(known) };
+  for (const rule in rules) {
+    try {
+      const step = s.brokenRules.has(rule) ? undefined : rules[rule]?.(s);
+      if (step === undefined) continue;
+      if ('record' in step) keepBounded(step.record, s);
+      return { ...step, rule };
+    } catch (cause) {
+      return { kind: 'fault', cause, rule };
+    }
+  }
+  return undefined;
 }
 
 /** Safety does not rest on this. It only spares two workers from doing one job. */
-export function isAnotherAtWork({ record, nowMs }: Situation): boolean {
-  return record.intents.some(
-    ({ state, signedAtMs }) => state === 'sent' && nowMs - signedAtMs < SENDER_GRACE_MS,
-  );
+export function isAnotherAtWork({ record: { intents }, nowMs }: Facts): boolean {
+  return intents.some((it) => it.state === 'sent' && nowMs - it.signedAtMs < SENDER_GRACE_MS);
 }
 
-/** Whether something is under way that a look in a moment could finish. */
-export function isUnderWay(s: Situation): boolean {
-  const { entry, trade, waits } = s.record;
-  // What keeps failing or lagging is left to the sweeps, or looks could use up the venue's rate limit.
-  const sinceMs = [trade?.doubtSinceMs ?? s.nowMs, ...s.record.intents.map((it) => it.signedAtMs)];
-  if (s.nowMs - Math.min(...sinceMs) > SLOW_AFTER_MS) return false;
-  if (Object.values(waits).some(({ failures }) => failures > 1)) return false;
-  const unfinished = [entry, trade?.exit, trade?.doubtSinceMs, trade?.unprotectedSinceMs];
-  return (
-    unfinished.some((it) => it !== undefined) ||
-    unsettled(s, 'open', 'close').length > 0 ||
-    s.signals.length > 0
-  );
+/** Whether something is under way that a poll in a moment could finish. */
+export function isUnderWay(s: Facts): boolean {
+  const { entry, trade, waits, intents } = s.record;
+  const mismatchSinceMs = trade?.listing.mismatchSinceMs;
+  // What keeps failing or lagging is left to the sweeps, or polls could use up the venue's rate limit.
+  const sinceMs = Math.min(mismatchSinceMs ?? s.nowMs, ...intents.map((it) => it.signedAtMs));
+  const isSlow =
+    s.nowMs - sinceMs > SLOW_AFTER_MS || Object.values(waits).some((it) => it.failures > 1);
+  const unfinished = [entry, trade && keepOf(trade), mismatchSinceMs, trade?.unprotectedSinceMs];
+  const pending = [...unfinished, ...unsettled(s, 'open', 'close'), ...s.signals];
+  return !isSlow && !s.wrongAccount && pending.some((it) => it !== undefined);
 }

@@ -9,9 +9,9 @@ import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import { marketsInCare } from '../planner/account/controls.ts';
 import { dailyLossLimitUsdt, haltOf, resultTodayUsdt } from '../planner/account/daily-loss.ts';
-import { isFlattening } from '../planner/account/flatten.ts';
-import { exposureIn } from '../planner/account/exposure.ts';
-import { workingEntries } from '../planner/core/holding.ts';
+import { isFlattening } from '../planner/account/requests.ts';
+import { dayResultOf } from '../planner/account/exposure.ts';
+import { workingEntries } from '../domain/trade.ts';
 import type { AccountStatus, MarketStatus, RestingEntryStatus } from './contract.ts';
 import { tradesOf } from './edits.ts';
 import { countdownEndsAtMs, isStale, lastSweepMs } from './freshness.ts';
@@ -70,7 +70,7 @@ function todayOf({ account, state }: StoredAccount, nowMs: number): AccountStatu
   const { report, record } = state;
   const exposures = recordsOf(state).map((it) => {
     const last = report?.positions.find(({ market }) => market === it.market)?.markPrice;
-    return exposureIn(it, { quote: last && { market: it.market, last } }, nowMs);
+    return dayResultOf(it, last, nowMs);
   });
   const wallet = report?.equityUsdt && { equityUsdt: report.equityUsdt };
   const day = { nowMs, accountRecord: record.value, exposures, wallet };

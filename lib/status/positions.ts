@@ -1,13 +1,13 @@
 // One market's positions. The record gives the bot's size and protection; the report gives prices.
 import type { AccountConfig } from '../config/config.ts';
+import { abandoningEdit } from '../config/edits.ts';
 import { formatPrice, max, min, sum, ZERO, type Decimal } from '../domain/decimal.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Side } from '../domain/market.ts';
 import type { ReportedPosition } from '../domain/sweep-report.ts';
-import type { Trade } from '../domain/trade.ts';
-import { believed, isClosing } from '../planner/core/holding.ts';
+import { isLive, openedAtMsOf, type Trade } from '../domain/trade.ts';
 import { gain } from '../planner/core/prices.ts';
-import { isLive } from '../planner/protect/stop-order.ts';
+import { byFills } from '../planner/core/reconcile.ts';
 import { VENUES } from '../venues/catalog.ts';
 import type { PositionStatus } from './contract.ts';
 
@@ -37,16 +37,18 @@ function onTradeSide(
   const { side, coinsPerContract, ledger } = trade;
   const rows = reported.filter((it) => it.side === side);
   const [seen] = rows;
-  const known = believed(trade);
+  const known = byFills(trade);
   const knownCoins = known.contracts.times(coinsPerContract);
   const excess = max(sum(rows.map(({ coins }) => coins)).minus(knownCoins), ZERO);
-  const elsewhere = min(excess, ledger.elsewhere.times(coinsPerContract));
+  const owners = min(excess, ledger.foreign.times(coinsPerContract));
   // While the venue's list and the fills disagree, the larger size is the one at risk.
-  const coins = knownCoins.plus(trade.doubtSinceMs === undefined ? ZERO : excess.minus(elsewhere));
+  const coins = knownCoins.plus(
+    trade.listing.mismatchSinceMs === undefined ? ZERO : excess.minus(owners),
+  );
   const entryPrice = knownCoins.eq(0) && seen ? seen.entryPrice : known.entryPrice;
   return [
     ...(coins.gt(0) ? [own(account, trade, { ...seen, market, side, coins, entryPrice })] : []),
-    ...(seen && elsewhere.gt(0) ? [foreign({ ...seen, coins: elsewhere })] : []),
+    ...(seen && owners.gt(0) ? [foreign({ ...seen, coins: owners })] : []),
   ];
 }
 
@@ -55,9 +57,13 @@ function foreign(exposure: Exposure): PositionStatus {
 }
 
 function own(account: AccountConfig | undefined, trade: Trade, exposure: Exposure): PositionStatus {
-  const { side, strategy, alertId, openedAtMs } = trade;
-  const botActs = account !== undefined && !account.dryRun;
-  const botHoldsStops = botActs && VENUES[account.venue].capabilities.triggers === 'none';
+  const { side, strategy, alertId, phase, ledger } = trade;
+  const botActs =
+    account &&
+    !account.dryRun &&
+    !(trade.accountKind && abandoningEdit(trade.accountKind, account));
+  const triggers = botActs ? VENUES[account.venue].capabilities.triggers : undefined;
+  const botHoldsStops = triggers === 'none' || (triggers === 'whole' && ledger.foreign.gt(0));
   const { heldBy, price } = stopOf(trade, exposure.coins, botHoldsStops);
   const distancePercent = price && distanceTo(side, price, exposure.markPrice);
   return {
@@ -65,10 +71,10 @@ function own(account: AccountConfig | undefined, trade: Trade, exposure: Exposur
     own: true,
     strategy,
     alertId,
-    openedAtMs,
+    openedAtMs: openedAtMsOf(trade),
     stop: { heldBy, price: price?.toString(), distancePercent },
     targets: targetsOf(trade, exposure).filter((it) => botActs || it.heldBy === 'venue'),
-    closing: isClosing(trade) ? trade.exit?.reason : undefined,
+    closing: phase.name === 'closing' ? phase.reason : undefined,
   };
 }
 

@@ -1,40 +1,53 @@
 import * as z from 'zod';
-import { accountRecordSchema, newAccountRecord } from '../domain/account-record.ts';
-import type { AccountState, Versioned } from '../domain/account-state.ts';
+import { lostRecordOf } from '../domain/account-record.ts';
+import type { AccountState, UnreadableItem, Versioned } from '../domain/account-state.ts';
 import { marketRecordSchema, type MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import { sweepReportSchema, type SweepReport } from '../domain/sweep-report.ts';
 import { signalSchema, type Signal } from '../domain/signal.ts';
-import { decode, UnreadableItemError } from './format.ts';
+import { accountRecordIn } from './account-records.ts';
+import { decode, FORMAT, UnreadableItemError } from './format.ts';
 import { accountPartition, keys, splitSortKey } from './keys.ts';
-import type { Table } from './table.ts';
+import type { Item, Key, Table } from './table.ts';
 
 const heardSchema = z.object({ atMs: z.number() });
 
 export async function readAccount(table: Table, account: string): Promise<AccountState> {
-  let record = { value: newAccountRecord(), version: 0 };
+  const items = await table.query(accountPartition(account));
+  const itemAt = ({ sk }: Key): Item | undefined => items.find((item) => item.sk === sk);
+  const record = await accountRecordIn(itemAt(keys.account(account)), (version) =>
+    itemAt(keys.standIn(account, version)),
+  );
   let report: SweepReport | undefined;
   const markets = new Map<Market, Versioned<MarketRecord>>();
   const heardAtMs = new Map<string, number>();
   const delivered: Signal[] = [];
-  const unreadable: AccountState['unreadable'][number][] = [];
+  const unreadable: UnreadableItem[] = [];
 
-  for (const item of await table.query(accountPartition(account))) {
+  for (const item of items) {
     const [kind, name] = splitSortKey(item.sk);
     const { version } = item;
     try {
-      if (kind === 'account') record = { value: decode(item, accountRecordSchema), version };
       if (kind === 'market')
         markets.set(name, { value: decode(item, marketRecordSchema), version });
       if (kind === 'signal') delivered.push(decode(item, signalSchema));
       if (kind === 'heard') heardAtMs.set(name, decode(item, heardSchema).atMs);
       if (kind === 'sighting') report = decode(item, sweepReportSchema);
     } catch (error) {
-      // Without the account record no limit or pause is known. Any other loss is one market's.
-      if (kind === 'account' || !(error instanceof UnreadableItemError)) throw error;
-      unreadable.push({ market: kind === 'market' ? name : undefined, message: error.message });
+      if (!(error instanceof UnreadableItemError)) throw error;
+      const market = kind === 'market' ? name : undefined;
+      const signalId = kind === 'signal' ? name : undefined;
+      const damaged =
+        item.format <= FORMAT && (market ?? signalId) ? { version, signalId } : undefined;
+      const cure =
+        damaged && market ? '. `perpguard flatten` closes what is there and starts afresh' : '';
+      unreadable.push({ market, message: error.message + cure, damaged });
     }
   }
+
+  const lost = lostRecordOf(record.value);
+  const cure = 'Entries are refused until `perpguard resume`; stops and exits go on';
+  if (lost !== undefined) unreadable.push({ message: `${lost}. ${cure}` });
 
   const inOutbox = ({ id, market }: Signal): boolean =>
     markets.get(market)?.value.outbox.consumedSignalIds.includes(id) ?? false;

@@ -106,6 +106,6 @@ test.each([
   const bot = await startBot(options);
   await bot.alert(LONG);
   bot.price(98.5);
-  await later(bot, 16 * 60_000);
+  await runFor(bot, 17 * 60);
   await expectEnded(bot, `${reason} 98.5`);
 });

@@ -56,7 +56,7 @@ test('a close that fails is tried again at once, even with the allowance spent',
   const bot = await startBot({ account: { venue: 'echobit' } });
   for (let count = 0; count < 5; count++) await bot.alert({ action: 'buy', size: 1 });
   const { value } = await bot.store.readAccountRecord('main');
-  expect(value.looksPaidAtMs - bot.clock.nowMs()).toBeGreaterThan(65_000);
+  expect(value.pollsPaidAtMs - bot.clock.nowMs()).toBeGreaterThan(65_000);
   bot.faults.inject({ on: 'close', effect: 'refuse' });
   await bot.alert({ action: 'close' });
   expect(bot.net()).toBe(0);

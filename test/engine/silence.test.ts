@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { useBots } from '../support/bot.ts';
-import { expectQuiet, resting, sweepAfter } from '../support/quiet.ts';
+import { expectQuiet, resting, runFor } from '../support/quiet.ts';
 
 const startBot = useBots();
 
@@ -15,9 +15,9 @@ test.each([
   });
   await bot.alert({ action: 'buy', size: 1 });
   await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
-  await sweepAfter(bot, 600);
+  await runFor(bot, 600);
   await bot.alert({ action: 'heartbeat', symbol: undefined });
-  await sweepAfter(bot, 895);
+  await runFor(bot, 895);
   expect([bot.net(), resting(bot).length, await bot.journal('alarm-raised')]).toEqual([
     1000,
     1,
@@ -44,14 +44,14 @@ test("one strategy's silence leaves another's position alone", async () => {
   });
   await bot.alert({ action: 'heartbeat' });
   await bot.alert({ action: 'buy', size: 1 }, 'other');
-  await sweepAfter(bot, 1000);
+  await runFor(bot, 1000);
   expect(bot.net()).toBe(1000);
 });
 
 test('the alert that ends a silence is not closed for it', async () => {
   const bot = await startBot({ strategy: { silence: { after: '15m', then: 'flatten' } } });
   await bot.alert({ action: 'heartbeat' });
-  await sweepAfter(bot, 1000);
+  await runFor(bot, 1000);
   // As a worker sees it that reads between the webhook's two writes.
   bot.store.noteHeard = async () => undefined;
   await bot.alert({ action: 'buy', size: 1 });

@@ -174,6 +174,8 @@ test('an alert for a market that the venue does not list is refused', async () =
   await bot.alert(LONG);
   await bot.sweep();
   expect(await bot.messages('alert-refused')).toEqual([expect.stringMatching(/not trading/)]);
-  expect(await bot.messages('alarm-raised')).toEqual(['The venue does not list NOPE/USDT']);
+  expect(await bot.messages('alarm-raised')).toEqual([
+    'The venue does not list NOPE/USDT. Remove it from the config',
+  ]);
   expect(bot.triggers()).toEqual(['stop 98']);
 });

@@ -4,9 +4,10 @@ import { parseConfig } from '../../lib/config/parse.ts';
 import { newAccountRecord } from '../../lib/domain/account-record.ts';
 import { decimal, sum } from '../../lib/domain/decimal.ts';
 import { newMarketRecord } from '../../lib/domain/market-record.ts';
+import { isTradable } from '../../lib/domain/market.ts';
 import { gain, stopPriceOf } from '../../lib/planner/core/prices.ts';
 import { plan } from '../../lib/planner/plan.ts';
-import { isTradable, ladderOf } from '../../lib/planner/protect/ladder.ts';
+import { ladderOf } from '../../lib/planner/protect/ladder.ts';
 import { recordOutcome } from '../../lib/planner/settle/outcome.ts';
 
 const market = 'BTC/USDT';
@@ -102,6 +103,7 @@ function planToRest(situation, commands) {
   for (let steps = 0; steps < 50; steps++) {
     const step = plan(deepFrozen(s));
     if (step === undefined || step.intent?.command.kind === 'close') return s.record;
+    if (step.kind === 'fault') throw step.cause;
     s = deepFrozen({ ...s, record: step.record });
     if (step.kind !== 'send') continue;
     const { command, clientId } = step.intent;
@@ -124,12 +126,20 @@ test('on any path of prices, plan never loosens a stop, leaves the tick, or chan
       const nowMs = index * 10_000;
       const triggers = (record.trade?.triggers ?? []).map((it) => ({ ...it, side, state: 'open' }));
       const lists = { positions: [{ market, side, contracts, entryPrice }], orders: [], triggers };
-      const view = { takenAtMs: nowMs, instrument, lists, quote: { last }, evidence: new Map() };
+      const view = {
+        takenAtMs: nowMs,
+        instrument,
+        contract: 'listed',
+        lists,
+        quote: { last },
+        evidence: new Map(),
+      };
       record = planToRest(
         {
           ...{ nowMs, record, view, signals: [], exposures: [], heardAtMs: new Map() },
           account: config.accounts.get('main'),
-          strategies: config.strategies,
+          config,
+          brokenRules: new Set(),
           accountRecord: newAccountRecord(),
           capabilities: {
             triggers: 'sized',

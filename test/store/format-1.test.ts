@@ -26,6 +26,26 @@ async function loadedBot() {
   return bot;
 }
 
+function rename(from, name, to, oldName) {
+  if (from?.[name] === undefined) return;
+  to[oldName] = from[name];
+  delete from[name];
+}
+
+/** Moves each fact back to where format 1 kept it, so that one which was lost shows. */
+function underOldNames(record) {
+  const { trade, published, following } = record;
+  rename(record, 'lateTriggers', record, 'strays');
+  rename(published, 'positionNumber', published, 'episode');
+  rename(following, 'leaderPosition', following, 'episode');
+  if (trade === undefined) return;
+  rename(trade.phase, 'openedAtMs', trade, 'openedAtMs');
+  rename(trade.ledger, 'foreign', trade.ledger, 'elsewhere');
+  rename(trade.listing, 'mismatchSinceMs', trade, 'doubtSinceMs');
+  if (trade.listing.seen) trade.seenListed = true;
+  for (const name of ['phase', 'origin', 'listing']) delete trade[name];
+}
+
 test('the fixture has an item of every kind', () => {
   const kinds = kindsOn();
   const present = new Set(ITEMS.map((item) => kindOf(kinds, item)));
@@ -40,6 +60,8 @@ test('every item reads back whole', async () => {
     const body = JSON.parse(item.body);
     const wanted = item.sk === `signal#${ETH_ALERT_ID}` ? null : marker ? true : body;
     const found = JSON.parse(JSON.stringify((await (read ?? marker)(item, body)) ?? null));
+    if (item.sk.startsWith('market#')) underOldNames(found);
+    if (item.sk === 'account') rename(found, 'pollsPaidAtMs', found, 'looksPaidAtMs');
     expect([item.pk, item.sk, found]).toEqual([item.pk, item.sk, wanted]);
   }
 });

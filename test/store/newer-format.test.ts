@@ -27,7 +27,7 @@ test.each(Object.keys(kindsOn()))(
     const body = JSON.parse(item.body);
     await table.put(item);
     const outcome = await (read ?? marker)(item, body).catch(({ message }) => message);
-    expect(outcome).toBe(marker ? true : refusalOf(item));
+    expect(outcome).toEqual(marker ? true : expect.stringContaining(refusalOf(item)));
     await change(item, body);
     expect(await table.get(item)).toEqual(item);
   },

@@ -53,7 +53,7 @@ test('a damaged item is named, and the rest of its account is still read', async
   await table.put({ pk: 'account#main', sk: 'market#BTC/USDT', format: 1, version: 1, body: '{' });
   const { unreadable, heardAtMs } = await store.readAccount('main');
   expect(unreadable).toEqual([
-    { market: 'BTC/USDT', message: expect.stringMatching(/is damaged/) },
+    { market: 'BTC/USDT', message: expect.stringMatching(/is damaged/), damaged: { version: 1 } },
   ]);
   expect(heardAtMs.get('trend')).toBe(5);
 });

@@ -30,3 +30,8 @@ export async function sweepAfter(bot, seconds) {
   bot.clock.advance(seconds * 1000 - bot.config.accounts.get('main').sweepMs);
   await bot.sweep();
 }
+
+/** The bot stays up for this long, sweeping every minute. */
+export async function runFor(bot, seconds) {
+  for (let left = seconds; left > 0; left -= 60) await sweepAfter(bot, Math.min(left, 60));
+}

@@ -6,7 +6,7 @@ import type { JournalEvent } from '../../domain/journal.ts';
 import type { Market } from '../../domain/market.ts';
 import { copyOf } from '../core/step.ts';
 import { haltOf } from './daily-loss.ts';
-import { isFlattening } from './flatten.ts';
+import { isFlattening } from './requests.ts';
 
 export type ControlName = 'pause' | 'resume' | 'flatten';
 

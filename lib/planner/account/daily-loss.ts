@@ -3,10 +3,10 @@ import type { AccountRecord } from '../../domain/account-record.ts';
 import { startOfUtcDayMs } from '../../domain/clock.ts';
 import { formatUsdt, min, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { Wallet } from '../../domain/readings.ts';
-import { closeAll } from '../core/goals.ts';
-import { isClosing } from '../core/holding.ts';
-import type { InTrade, MarketExposure } from '../core/situation.ts';
-import { update, type Step } from '../core/step.ts';
+import { isClosing } from '../../domain/trade.ts';
+import type { MarketExposure } from '../core/facts.ts';
+import { closeAll } from '../core/phase.ts';
+import { update, type InTrade, type Step } from '../core/step.ts';
 
 export interface Day {
   readonly nowMs: number;
@@ -43,8 +43,7 @@ export function haltOf({ halt }: AccountRecord, nowMs: number): string | undefin
 
 export function closeWhenHalted(s: InTrade): Step | undefined {
   const why = haltOf(s.accountRecord, s.nowMs);
-  if (why === undefined || isClosing(s.record.trade)) return undefined;
-  return update(s, (d) => {
-    closeAll(d, { reason: 'daily-loss', why });
-  });
+  return why && !isClosing(s.record.trade)
+    ? update(s, closeAll, { reason: 'daily-loss', why })
+    : undefined;
 }

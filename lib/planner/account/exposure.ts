@@ -1,42 +1,78 @@
 // One market's share of the account's totals.
-import { startOfUtcDayMs } from '../../domain/clock.ts';
-import { max, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
+import { MINUTE_MS, startOfUtcDayMs } from '../../domain/clock.ts';
+import { max, min, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
-import { believed, combined, positionsOn, workingEntries } from '../core/holding.ts';
-import { unsettled } from '../core/intents.ts';
+import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import { isLive, unbooked, workingEntries } from '../../domain/trade.ts';
+import { unsettled, type MarketExposure, type View } from '../core/facts.ts';
 import { currentPrice, gain } from '../core/prices.ts';
-import type { MarketExposure, View } from '../core/situation.ts';
+import { byFills, combined, positionsOn } from '../core/reconcile.ts';
+import { awaitsCarry, dayEntryPrice } from '../sync/ledger.ts';
 
-type Sight = Pick<View, 'quote' | 'lists'>;
+type Seen = Pick<View, 'quote' | 'lists'>;
 
-/** Held, resting and in flight. With no sight of the market, at the prices that were paid. */
-export function committedUsdt(record: MarketRecord, sight: Sight): Decimal {
+/** A result that has not been booked by then is not waited for. */
+const BOOKING_PATIENCE_MS = MINUTE_MS;
+
+/** What the list shows of the bot's share. Other keys show another account's position. */
+function listedOf({ trade, alarms }: MarketRecord, { lists }: Seen): Contracts | undefined {
+  if (!trade || !lists || 'wrong-account' in alarms) return undefined;
+  const { contracts } = combined(positionsOn(lists, trade.side));
+  return max(contracts.minus(trade.ledger.foreign), NO_CONTRACTS);
+}
+
+/** Held, resting and in flight. With the market unseen, at the prices that were paid. */
+export function committedUsdt(record: MarketRecord, seen: Seen): Decimal {
   const { trade } = record;
   if (trade === undefined) return ZERO;
-  const known = believed(trade);
-  const size = max(known.contracts, combined(positionsOn(sight.lists, trade.side)).contracts);
-  const price = currentPrice(sight, 'last') ?? known.entryPrice;
+  const known = byFills(trade);
+  const size = max(known.contracts, listedOf(record, seen) ?? NO_CONTRACTS);
+  const price = currentPrice(seen, 'last') ?? known.entryPrice;
   const working = workingEntries(trade).map(({ contracts, filled, resting, averagePrice }) =>
     contracts.minus(filled).times(resting?.price ?? averagePrice ?? price),
   );
-  const inFlight = unsettled({ record }, 'open').map((intent) =>
-    intent.command.contracts.times(intent.price ?? price),
+  const inFlight = unsettled({ record }, 'open').map((it) =>
+    it.command.contracts.times(it.price ?? price),
   );
   return sum([size.times(price), ...working, ...inFlight]).times(trade.coinsPerContract);
 }
 
-export function exposureIn(record: MarketRecord, sight: Sight, nowMs: number): MarketExposure {
-  const { market, trade, day } = record;
-  const price = currentPrice(sight, 'mark');
-  let openUsdt = ZERO;
-  if (trade !== undefined && price !== undefined) {
-    const { contracts, entryPrice } = believed(trade);
-    openUsdt = gain(trade.side, entryPrice, price).times(contracts).times(trade.coinsPerContract);
-  }
-  return {
-    market,
-    valueUsdt: committedUsdt(record, sight),
-    realisedTodayUsdt: day.startMs === startOfUtcDayMs(nowMs) ? day.netUsdt : ZERO,
-    openUsdt,
-  };
+/** Today's share of a market's result, with all that the fills add up to valued at `price`. */
+export function dayResultOf(
+  { trade, day }: MarketRecord,
+  price: Decimal | undefined,
+  nowMs: number,
+): Pick<MarketExposure, 'realisedTodayUsdt' | 'openUsdt'> {
+  const realisedTodayUsdt = day.startMs === startOfUtcDayMs(nowMs) ? day.netUsdt : ZERO;
+  if (!trade || !price || trade.origin === 'flatten') return { realisedTodayUsdt, openUsdt: ZERO };
+  const { side, ledger, coinsPerContract } = trade;
+  const { contracts, entryPrice } = byFills(trade);
+  const earlierLoss = gain(side, dayEntryPrice(trade, nowMs), ledger.entryPrice).times(
+    min(ledger.held, contracts),
+  );
+  const open = gain(side, entryPrice, price).times(contracts).plus(earlierLoss);
+  return { realisedTodayUsdt, openUsdt: open.times(coinsPerContract) };
+}
+
+/** A loss can halt the account, so it counts only as far as this run has confirmed it. */
+export function exposureIn(record: MarketRecord, seen: Seen, nowMs: number): MarketExposure {
+  const { market, trade } = record;
+  const listed = listedOf(record, seen);
+  const price = currentPrice(seen, 'mark');
+  // A lagging list may still show a position that its stop has closed.
+  const stop = trade?.triggers.find((it) => it.role === 'stop' && isLive(it))?.price;
+  const isStopped = trade && stop && price && gain(trade.side, stop, price).lt(0);
+  const { realisedTodayUsdt, openUsdt } = dayResultOf(record, isStopped ? stop : price, nowMs);
+  const totals = { market, valueUsdt: committedUsdt(record, seen), realisedTodayUsdt, openUsdt };
+  if (trade === undefined) return { ...totals, awaitsFills: false };
+
+  const hasShrunk = listed?.lt(byFills(trade).contracts) ?? false;
+  const isConfirmed = listed !== undefined && !hasShrunk && !awaitsCarry(trade, nowMs);
+  const closes = trade.orders.filter((it) => it.effect === 'close' && unbooked(it).gt(0));
+  const sinceMs = [
+    ...closes.map((it) => it.changedAtMs),
+    ...(hasShrunk ? [trade.listing.mismatchSinceMs ?? nowMs] : []),
+  ];
+  const awaitsFills = sinceMs.some((atMs) => nowMs - atMs < BOOKING_PATIENCE_MS);
+  return { ...totals, openUsdt: isConfirmed ? openUsdt : max(openUsdt, ZERO), awaitsFills };
 }

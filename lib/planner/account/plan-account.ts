@@ -1,44 +1,39 @@
 // The rules that concern a whole account. They run after its markets, on what those came to.
-import type { AccountConfig, StrategyConfig } from '../../config/config.ts';
-import type { AccountRecord } from '../../domain/account-record.ts';
+import { noteInAccount, type AccountRecord } from '../../domain/account-record.ts';
 import type { AccountState } from '../../domain/account-state.ts';
 import { DAY_MS, SECOND_MS, startOfUtcDayMs } from '../../domain/clock.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { Market } from '../../domain/market.ts';
 import type { Wallet } from '../../domain/readings.ts';
-import { noteInAccount } from '../../domain/account-record.ts';
-import { alarm, changeAlarms, type Conditions } from '../core/alarms.ts';
+import { alarm, changeAlarms, type Condition, type Conditions } from '../core/alarms.ts';
 import { capitalised } from '../core/describe.ts';
-import type { MarketExposure } from '../core/situation.ts';
+import type { Facts } from '../core/facts.ts';
 import { copyOf } from '../core/step.ts';
 import { dailyLossBreach, haltOf } from './daily-loss.ts';
+import { committedUsdt } from './exposure.ts';
 import { bookPolls } from './poll-budget.ts';
 import { silenceOf } from './silence.ts';
-import { committedUsdt } from './exposure.ts';
 
 /** A venue that is away for less than this needs nobody woken. */
 const OUTAGE_PATIENCE_MS = 45 * SECOND_MS;
 
-interface Trouble {
-  readonly message: string;
-  /** Waiting will not cure it. */
-  readonly lasting: boolean;
-}
-
-export interface AccountSituation extends Pick<AccountState, 'markets' | 'heardAtMs'> {
-  readonly nowMs: number;
-  readonly account: AccountConfig;
-  readonly strategies: ReadonlyMap<string, StrategyConfig>;
-  readonly accountRecord: AccountRecord;
-  readonly exposures: readonly MarketExposure[];
+export interface AccountSituation
+  extends
+    Pick<AccountState, 'markets'>,
+    Pick<
+      Facts,
+      'nowMs' | 'config' | 'account' | 'accountRecord' | 'heardAtMs' | 'report' | 'exposures'
+    > {
   readonly wallet?: Wallet;
   readonly backOffUntilMs?: number;
   /** Those that this run has made beyond a sweep's, and not booked yet. */
-  readonly looks: number;
+  readonly polls: number;
   /** Present after a sweep, which alone has seen every market. */
   readonly sweep?: {
-    readonly venueTrouble?: Trouble;
-    readonly marketTroubles: ReadonlyMap<Market, string>;
+    readonly venueTrouble?: { readonly reason: string; readonly kind: string };
+    readonly marketTroubles: ReadonlyMap<Market, Condition>;
+    /** Why each could not be read while the others could. That may pass. */
+    readonly unreadMarkets: ReadonlyMap<Market, string>;
   };
 }
 
@@ -83,22 +78,27 @@ function watchDailyLoss(s: AccountSituation, record: AccountRecord): void {
     record.dayOpen = { startMs, equityUsdt: wallet.equityUsdt };
   }
   if (haltOf(record, nowMs) !== undefined) return;
-  const why = dailyLossBreach({ ...s, accountRecord: record });
+  // What has just been closed may be the gain that keeps the day within its limit.
+  const isKnown = s.exposures.every(({ awaitsFills }) => !awaitsFills);
+  const why = isKnown ? dailyLossBreach({ ...s, accountRecord: record }) : undefined;
   record.halt = why === undefined ? undefined : { untilMs: startMs + DAY_MS, why };
 }
 
 function reviseAlarms(s: AccountSituation, record: AccountRecord): void {
   const { sweep, nowMs, account, wallet } = s;
   if (sweep === undefined) return;
-  const { venueTrouble, marketTroubles } = sweep;
+  const { venueTrouble, marketTroubles, unreadMarkets } = sweep;
   record.unreadableSinceMs = venueTrouble && (record.unreadableSinceMs ?? nowMs);
   const overdue = nowMs - (record.unreadableSinceMs ?? nowMs) >= OUTAGE_PATIENCE_MS;
   const halt = haltOf(record, nowMs);
   const conditions: Record<string, Conditions[string]> = {
     venue:
       venueTrouble &&
-      (venueTrouble.lasting || overdue
-        ? alarm(`The venue cannot be read, so nothing is being checked: ${venueTrouble.message}`)
+      (venueTrouble.kind === 'credentials' || overdue
+        ? alarm(
+            `The venue cannot be read, so nothing is being checked: ${venueTrouble.reason}`,
+            ...(venueTrouble.kind === 'credentials' ? ['keys'] : []),
+          )
         : 'unchanged'),
     unsupported: wallet ? optionalAlarm(wallet.unsupported) : 'unchanged',
     'daily-loss': optionalAlarm(
@@ -108,8 +108,18 @@ function reviseAlarms(s: AccountSituation, record: AccountRecord): void {
   for (const name of Object.keys(record.alarms)) {
     if (venueTrouble && name.startsWith('market ')) conditions[name] = 'unchanged';
   }
-  for (const [market, message] of marketTroubles) conditions[`market ${market}`] = alarm(message);
-  for (const strategy of s.strategies.values()) {
+  const unread = [...unreadMarkets].map(([market, reason]) => {
+    const sinceMs = record.marketUnreadableSinceMs?.[market] ?? nowMs;
+    const lasting = nowMs - sinceMs >= OUTAGE_PATIENCE_MS;
+    conditions[`market ${market}`] = lasting
+      ? alarm(`${market} cannot be read: ${reason}`, 'unread')
+      : 'unchanged';
+    return [market, sinceMs] as const;
+  });
+  if (!venueTrouble)
+    record.marketUnreadableSinceMs = unread.length > 0 ? Object.fromEntries(unread) : undefined;
+  for (const [market, trouble] of marketTroubles) conditions[`market ${market}`] = trouble;
+  for (const strategy of s.config.strategies.values()) {
     if (!strategy.accounts.includes(account.name)) continue;
     conditions[`silence ${strategy.name}`] = optionalAlarm(silenceOf(s, strategy));
   }

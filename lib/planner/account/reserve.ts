@@ -9,10 +9,10 @@ export function withReservation(
   valueUsdt: Decimal,
   forVersion: number,
 ): AccountRecord {
-  const standing = record.reservations[market] ?? { valueUsdt, forVersion };
+  const before = record.reservations[market] ?? { valueUsdt, forVersion };
   const reservation = {
-    valueUsdt: max(standing.valueUsdt, valueUsdt),
-    forVersion: Math.max(standing.forVersion, forVersion),
+    valueUsdt: max(before.valueUsdt, valueUsdt),
+    forVersion: Math.max(before.forVersion, forVersion),
   };
   return { ...record, reservations: { ...record.reservations, [market]: reservation } };
 }

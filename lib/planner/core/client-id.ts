@@ -3,9 +3,9 @@ import type { MarketRecord } from '../../domain/market-record.ts';
 
 export const TAG_LENGTH = 6;
 
-/** The requests that an entry's intent authorises in advance, each under its own suffix. */
-const FOLLOW_UP_SUFFIXES = { stop: 's', close: 'x' } as const;
-export type FollowUp = keyof typeof FOLLOW_UP_SUFFIXES;
+/** The two legs of an entry's bracket, each sent under the entry's id and its own suffix. */
+const LEG_SUFFIXES = { stop: 's', close: 'x' } as const;
+export type BracketLeg = keyof typeof LEG_SUFFIXES;
 
 const digits = (count: number, width: number): string => count.toString(36).padStart(width, '0');
 
@@ -17,8 +17,8 @@ export function clientIdOf(record: MarketRecord): string {
   return `${tradePrefix(record)}${digits(record.counts.intents, 6)}`;
 }
 
-export function followUpId(entryClientId: string, followUp: FollowUp): string {
-  return entryClientId + FOLLOW_UP_SUFFIXES[followUp];
+export function bracketId(entryClientId: string, leg: BracketLeg): string {
+  return entryClientId + LEG_SUFFIXES[leg];
 }
 
 export function isOurs(record: MarketRecord, clientId: string | undefined): boolean {

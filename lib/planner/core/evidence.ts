@@ -1,15 +1,12 @@
 // Readings that are too costly for every sweep. A rule asks for one, and is run again with it.
+import { MINUTE_MS } from '../../domain/clock.ts';
 import type { PriceType, Side } from '../../domain/market.ts';
-import type {
-  Book,
-  Candle,
-  Fill,
-  FundingPayment,
-  LeverageSetting,
-  Order,
-  RiskTier,
-  Trigger,
-} from '../../domain/readings.ts';
+import type { Book, Candle, Fill, FundingPayment } from '../../domain/readings.ts';
+import type { LeverageSetting, Order, RiskTier, Trigger } from '../../domain/readings.ts';
+import type { Trade } from '../../domain/trade.ts';
+
+/** Fills are read again from this long before the newest one, since lists fill in late. */
+const FILLS_OVERLAP_MS = 2 * MINUTE_MS;
 
 export type Query =
   | { readonly kind: 'order'; readonly id: string }
@@ -17,10 +14,12 @@ export type Query =
   | { readonly kind: 'trigger'; readonly id: string }
   | { readonly kind: 'fills'; readonly sinceMs: number }
   | { readonly kind: 'funding'; readonly sinceMs: number }
-  | { readonly kind: 'candles'; readonly priceType: PriceType; readonly sinceMs: number }
+  | Readonly<{ kind: 'candles'; priceType: PriceType; sinceMs: number; untilMs: number }>
   | { readonly kind: 'leverage'; readonly side: Side }
   | { readonly kind: 'book' }
   | { readonly kind: 'tiers' };
+
+export type QueryOf<Kind extends Query['kind']> = Extract<Query, { kind: Kind }>;
 
 export interface Findings {
   order: Order | undefined;
@@ -41,6 +40,7 @@ export type Evidence = ReadonlyMap<string, Answer<Findings[Query['kind']]>>;
 
 export function keyOf(query: Query): string {
   if ('id' in query) return `${query.kind} ${query.id}`;
+  if (query.kind === 'candles') return `candles ${query.sinceMs} ${query.untilMs}`;
   return 'side' in query ? `${query.kind} ${query.side}` : query.kind;
 }
 
@@ -59,4 +59,9 @@ export function valueOf<Q extends Query>(
 ): Findings[Q['kind']] | undefined {
   const answer = answerTo(evidence, query);
   return answer?.ok ? answer.value : undefined;
+}
+
+export function fillsQuery({ startedAtMs, ledger }: Trade): QueryOf<'fills'> {
+  const newestMs = ledger.recentFills.reduce((most, { atMs }) => Math.max(most, atMs), startedAtMs);
+  return { kind: 'fills', sinceMs: Math.max(newestMs - FILLS_OVERLAP_MS, ledger.fillsFromMs ?? 0) };
 }

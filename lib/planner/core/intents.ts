@@ -1,50 +1,53 @@
 import { MINUTE_MS } from '../../domain/clock.ts';
-import type { Command, CommandKind, CommandOf } from '../../domain/command.ts';
+import type { Command } from '../../domain/command.ts';
 import type { Intent } from '../../domain/intent.ts';
+import type { Trigger } from '../../domain/readings.ts';
 import { clientIdOf } from './client-id.ts';
-import type { Situation } from './situation.ts';
-import { draftOf, type Draft, type SendStep } from './step.ts';
+import { shownByMs } from './facts.ts';
+import { draftOf, type Draft, type SendStep, type Situation, type Step } from './step.ts';
+import { isWaiting } from './waits.ts';
 
 /** Where a venue sets no bound, how long a request is waited for before the bot moves on. */
 const UNBOUNDED_PATIENCE_MS = 2 * MINUTE_MS;
-const MAX_ENDED_IDS = 48;
-
-export type IntentTerms = Omit<Intent, 'clientId' | 'signedAtMs' | 'landsByMs' | 'state'>;
-export type IntentOf<Kind extends CommandKind> = Intent & { command: CommandOf<Kind> };
 
 export function send<S extends Situation>(
   s: S,
-  terms: IntentTerms,
+  terms: Omit<Intent, 'clientId' | 'signedAtMs' | 'landsByMs' | 'state'>,
   change?: (draft: Draft<S>) => void,
 ): SendStep {
   const draft = draftOf(s);
-  const { record } = draft;
+  const { record, nowMs: signedAtMs } = draft;
   change?.(draft);
   record.counts.intents += 1;
   const landsWithinMs = s.capabilities.landsWithinMs[terms.command.kind];
+  const landsByMs = landsWithinMs === undefined ? undefined : signedAtMs + landsWithinMs;
   const intent: Intent = {
     ...terms,
     clientId: clientIdOf(record),
-    signedAtMs: s.nowMs,
-    landsByMs: landsWithinMs === undefined ? undefined : s.nowMs + landsWithinMs,
+    signedAtMs,
+    landsByMs,
     state: 'sent',
   };
   record.intents.push(intent);
   return { kind: 'send', record, intent };
 }
 
-export function isKind<Kind extends CommandKind>(
-  intent: Intent,
-  ...kinds: readonly Kind[]
-): intent is IntentOf<Kind> {
-  return (kinds as readonly CommandKind[]).includes(intent.command.kind);
+export function cancelTrigger(
+  s: Situation,
+  { id, role, price }: Pick<Trigger, 'id' | 'role' | 'price'>,
+  reason: string,
+  why = `Cancelled the ${role} at ${price}: ${reason}`,
+): Step | undefined {
+  if (isWaiting(s, `cancel ${id}`)) return undefined;
+  return send(s, { command: { kind: 'cancel-trigger', triggerId: id }, why }, (d) => {
+    const own = d.record.trade?.triggers.find((trigger) => trigger.id === id);
+    if (own !== undefined) own.cancelling = true;
+  });
 }
 
-export function unsettled<Kind extends CommandKind>(
-  s: Pick<Situation, 'record'>,
-  ...kinds: readonly Kind[]
-): IntentOf<Kind>[] {
-  return s.record.intents.filter((intent) => isKind(intent, ...kinds));
+export function cancelOrder(s: Situation, orderId: string, why: string): Step | undefined {
+  if (isWaiting(s, `cancel ${orderId}`)) return undefined;
+  return send(s, { command: { kind: 'cancel-order', orderId }, why });
 }
 
 /** Sending one of the other kinds twice does no harm, so their outcome need never be found out. */
@@ -54,8 +57,7 @@ export function needsSettling({ kind }: Command): boolean {
 
 /** If it has left no trace in readings taken after this, it never will. */
 export function settlesByMs(s: Situation, intent: Intent): number {
-  const landsByMs = intent.landsByMs ?? intent.signedAtMs + UNBOUNDED_PATIENCE_MS;
-  return landsByMs + s.capabilities.evidenceLagMs;
+  return shownByMs(s, intent.landsByMs ?? intent.signedAtMs + UNBOUNDED_PATIENCE_MS);
 }
 
 export function dropIntent({ record }: Draft, { clientId }: Intent): void {
@@ -64,7 +66,5 @@ export function dropIntent({ record }: Draft, { clientId }: Intent): void {
 
 /** So that a lagging list cannot bring an order or trigger back. */
 export function rememberEnded({ record }: Draft, id: string): void {
-  if (!record.endedIds.includes(id)) {
-    record.endedIds = [...record.endedIds, id].slice(-MAX_ENDED_IDS);
-  }
+  if (!record.endedIds.includes(id)) record.endedIds.push(id);
 }

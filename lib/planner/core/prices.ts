@@ -2,13 +2,18 @@
 import { max, roundTo, type Decimal } from '../../domain/decimal.ts';
 import type { Instrument, PriceType, Side } from '../../domain/market.ts';
 import type { Level } from '../../domain/protection.ts';
-import type { View } from './situation.ts';
+import type { View } from './facts.ts';
 
 const FLOAT_SAFE_DIGITS = 14;
 
 /** How much better `to` is than `from` for this side. Negative when it is worse. */
 export function gain(side: Side, from: Decimal, to: Decimal): Decimal {
   return side === 'long' ? to.minus(from) : from.minus(to);
+}
+
+/** Of two entry prices, the one that leaves this side better off. */
+export function cheaper(side: Side, a: Decimal, b: Decimal): Decimal {
+  return gain(side, a, b).gt(0) ? a : b;
 }
 
 /** `price`, moved by a fraction of itself in this side's favour. */

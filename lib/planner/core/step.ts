@@ -1,9 +1,24 @@
-// What a rule can ask the engine to do, and how it makes a changed record without touching its input.
+// What a rule is given, what it can ask the engine to do, and how it changes a copy of the record.
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Intent } from '../../domain/intent.ts';
+import type { JournalEntry, JournalEvent, JournalLevel } from '../../domain/journal.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
+import type { Trade } from '../../domain/trade.ts';
 import { keyOf, type Query } from './evidence.ts';
-import type { Situation } from './situation.ts';
+import type { Facts } from './facts.ts';
+import { reconcile, type Holding } from './reconcile.ts';
+
+export interface Situation extends Facts {
+  readonly holding: Holding;
+}
+
+export interface InTrade extends Situation {
+  readonly record: MarketRecord & { trade: Trade };
+}
+
+export function inTrade<S extends Situation>(s: S): s is S & InTrade {
+  return s.record.trade !== undefined;
+}
 
 export interface SendStep {
   readonly kind: 'send';
@@ -23,32 +38,58 @@ export type Step =
 /** Undefined means that the rule has nothing to do now. */
 export type Rule<S extends Situation = Situation> = (situation: S) => Step | undefined;
 
-/** A situation with its own copy of the record. Only a draft is ever changed. */
-export type Draft<S extends Situation = Situation> = S & { readonly isDraft: true };
+/** A situation with its own copy of the record, which its holding follows. Only a draft is changed. */
+export type Draft<S extends Facts = Situation> = S & Situation & { readonly isDraft: true };
 
-export function draftOf<S extends Situation>(s: S): Draft<S> {
-  return { ...s, record: copyOf(s.record), isDraft: true };
+export function draftOf<S extends Facts>(s: S): Draft<S> {
+  const facts = { ...s, record: copyOf(s.record) };
+  return {
+    ...facts,
+    isDraft: true,
+    get holding() {
+      return reconcile(facts);
+    },
+  };
 }
 
-export function update<S extends Situation>(s: S, change: (draft: Draft<S>) => void): Step {
+export function update<S extends Situation, Args extends unknown[]>(
+  s: S,
+  change: (draft: Draft<S>, ...args: Args) => unknown,
+  ...args: Args
+): Step {
   const draft = draftOf(s);
-  change(draft);
+  change(draft, ...args);
   return { kind: 'update', record: draft.record };
 }
 
 /** Asks for those not yet answered. Undefined once they all are. */
-export function read(s: Situation, ...queries: readonly Query[]): Step | undefined {
+export function read(s: Facts, ...queries: readonly Query[]): Step | undefined {
   const open = queries.filter((query) => !s.view.evidence.has(keyOf(query)));
   return open.length > 0 ? { kind: 'read', queries: open } : undefined;
 }
 
-export function firstOf<T>(
+/** An entry is put down to the open trade's alert and strategy unless `about` names others. */
+export function note(
+  { record, account, nowMs }: Draft,
+  event: JournalEvent,
+  level: JournalLevel,
+  message: string,
+  about: Pick<JournalEntry, 'alertId' | 'strategy' | 'alertText'> = {},
+): void {
+  const { market, trade, counts, outbox } = record;
+  const { strategy = trade?.strategy, alertId = trade?.alertId, alertText } = about;
+  const id = `${account.name}/${market}/${String(++counts.journal).padStart(8, '0')}`;
+  const place = { account: account.name, market, strategy, alertId, alertText };
+  outbox.journal.push({ id, atMs: nowMs, event, level, message, ...place });
+}
+
+export function firstOf<T, R = Step>(
   items: Iterable<T>,
-  rule: (item: T) => Step | undefined,
-): Step | undefined {
+  rule: (item: T) => R | undefined,
+): R | undefined {
   for (const item of items) {
-    const step = rule(item);
-    if (step !== undefined) return step;
+    const result = rule(item);
+    if (result !== undefined) return result;
   }
   return undefined;
 }

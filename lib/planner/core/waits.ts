@@ -1,8 +1,8 @@
 // A failed operation is tried again after a pause that doubles, so that no fault becomes a flood.
 import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { Intent } from '../../domain/intent.ts';
-import type { Situation } from './situation.ts';
-import { update, type Draft, type Step } from './step.ts';
+import type { Facts } from './facts.ts';
+import { update, type Draft, type Situation, type Step } from './step.ts';
 
 export type WaitKey =
   | 'open'
@@ -13,6 +13,7 @@ export type WaitKey =
   | 'margin'
   | 'margin-reduction'
   | 'countdown'
+  | 'candles'
   | `target ${number}`
   | `cancel ${string}`;
 
@@ -45,7 +46,7 @@ export function isWaiting(s: Situation, key: WaitKey): boolean {
 }
 
 /** How many times in a row it has failed. */
-export function failuresOf(s: Situation, key: WaitKey): number {
+export function failuresOf(s: Facts, key: WaitKey): number {
   return s.record.waits[key]?.failures ?? 0;
 }
 
@@ -64,10 +65,7 @@ export function endWait({ record }: Draft, key: WaitKey): void {
   record.waits = Object.fromEntries(Object.entries(record.waits).filter(([it]) => it !== key));
 }
 
-/** For an operation that is no longer needed: its failures must not keep an alarm standing. */
+/** For an operation that is no longer needed: its failures must not keep an alarm up. */
 export function forgetFailures(s: Situation, key: WaitKey): Step | undefined {
-  if (failuresOf(s, key) === 0 || isWaiting(s, key)) return undefined;
-  return update(s, (d) => {
-    endWait(d, key);
-  });
+  return failuresOf(s, key) === 0 || isWaiting(s, key) ? undefined : update(s, endWait, key);
 }

@@ -1,21 +1,13 @@
 // The reasons to refuse an entry. All are checked before anything is changed on the venue.
-import {
-  decimal,
-  formatPercent,
-  formatPrice,
-  formatUsdt,
-  min,
-  ZERO,
-} from '../../domain/decimal.ts';
-import type { Decimal } from '../../domain/decimal.ts';
-import { formatSize, valueUsdt } from '../../domain/market.ts';
+import { decimal, formatPercent, formatPrice, formatUsdt } from '../../domain/decimal.ts';
+import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
+import { formatSize, isTradable, valueUsdt, type Side } from '../../domain/market.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { RiskTier } from '../../domain/readings.ts';
-import { answerTo, valueOf } from '../core/evidence.ts';
-import { averageOf, held } from '../core/holding.ts';
-import { ahead, currentPrice, gain, stopPriceOf, targetPriceOf } from '../core/prices.ts';
-import { inTrade, type Situation } from '../core/situation.ts';
-import { isTradable } from '../protect/ladder.ts';
+import { valueOf } from '../core/evidence.ts';
+import { ahead, cheaper, currentPrice, gain, stopPriceOf, targetPriceOf } from '../core/prices.ts';
+import { combined } from '../core/reconcile.ts';
+import { firstOf, type Situation } from '../core/step.ts';
 import { limitBreach } from './limits.ts';
 import type { Proposal } from './proposal.ts';
 
@@ -33,10 +25,8 @@ const postOnly: Check = ({ capabilities }, { entry }) =>
   entry.postOnly && !capabilities.postOnly ? 'this venue has no post-only orders' : undefined;
 
 /** The position as it would be after this entry. */
-function averageAfter(s: Situation, { price }: Proposal, size: Contracts): Decimal {
-  if (!inTrade(s)) return price;
-  const { contracts, entryPrice } = held(s);
-  return averageOf(contracts, entryPrice, size, price);
+function averageAfter(s: Situation, { price }: Pick<Proposal, 'price'>, size: Contracts): Decimal {
+  return combined([s.holding, { contracts: size, entryPrice: price }]).entryPrice;
 }
 
 const levels: Check = (s, proposal, size) => {
@@ -130,41 +120,57 @@ const funding: Check = ({ view }, { entry, settings }) => {
     : undefined;
 };
 
+/** The best price on each side of the book, and the average of taking `size` from it, if it has as much. */
+function crossBook(
+  s: Situation,
+  side: Side,
+  size: Contracts,
+): Partial<Record<'near' | 'far' | 'fill', Decimal>> {
+  const { bids = [], asks = [] } = valueOf(s.view.evidence, { kind: 'book' }) ?? {};
+  const [taken, other] = side === 'long' ? [asks, bids] : [bids, asks];
+  let [left, cost] = [size, ZERO];
+  for (const level of taken) {
+    const part = min(left, level.contracts);
+    [left, cost] = [left.minus(part), cost.plus(part.times(level.price))];
+  }
+  return {
+    near: taken[0]?.price,
+    far: other[0]?.price,
+    fill: left.eq(0) ? cost.div(size) : undefined,
+  };
+}
+
+/** A distance counts from the fill, which is on the far side of the spread from where a stop sells. */
+const stopOutsideSpread: Check = (s, { entry: { side }, protection, limitPrice }, size) => {
+  const { near, far, fill = near } = crossBook(s, side, size);
+  if (protection.stopLoss === 'none' || !near || !far || !fill) return undefined;
+  if (limitPrice && gain(side, near, limitPrice).lt(0)) return undefined;
+  const average = averageAfter(s, { price: cheaper(side, fill, limitPrice ?? fill) }, size);
+  const stop = stopPriceOf(side, protection.stopLoss, average, s.view.instrument);
+  const watched = cheaper(side, far, currentPrice(s.view, protection.trigger) ?? far);
+  return gain(side, stop, watched).lte(0)
+    ? `its stop at ${stop} lies inside the spread (${watched} to ${formatPrice(fill)}), and would fire at once; widen stopLoss`
+    : undefined;
+};
+
 /** Measured from the middle of the book, so that half the spread counts too. */
 const slippage: Check = (s, { entry: { side }, settings, limitPrice }, size) => {
   const { maxSlippage } = settings.entry;
-  const answer = answerTo(s.view.evidence, { kind: 'book' });
-  if (maxSlippage === undefined || limitPrice || !answer?.ok) return undefined;
-  const { bids, asks } = answer.value;
-  let [left, cost] = [size, ZERO];
-  for (const level of side === 'long' ? asks : bids) {
-    const taken = min(left, level.contracts);
-    [left, cost] = [left.minus(taken), cost.plus(taken.times(level.price))];
-  }
-  const middle = bids[0] && asks[0]?.price.plus(bids[0].price).div(2);
-  if (middle === undefined || left.gt(0)) return 'the order book is too thin to fill it';
-  const slipped = gain(side, middle, cost.div(size)).div(middle);
+  if (maxSlippage === undefined || limitPrice) return undefined;
+  const { near, far, fill } = crossBook(s, side, size);
+  if (!near || !far || !fill) return 'the order book is too thin to fill it';
+  const middle = near.plus(far).div(2);
+  const slipped = gain(side, middle, fill).div(middle);
   return slipped.gt(maxSlippage)
     ? `it would slip ${formatPercent(slipped)}, over entry.maxSlippage (${formatPercent(maxSlippage)})`
     : undefined;
 };
 
 const CHECKS: readonly Check[] = [
-  minimumSize,
-  postOnly,
-  levels,
-  limitBreach,
-  leverageLimit,
-  stopBeforeLiquidation,
-  balance,
-  funding,
-  slippage,
+  ...[minimumSize, postOnly, levels, limitBreach, leverageLimit, stopBeforeLiquidation],
+  ...[balance, funding, slippage, stopOutsideSpread],
 ];
 
-export function refusalOf(s: Situation, proposal: Proposal, size: Contracts): string | undefined {
-  for (const check of CHECKS) {
-    const refusal = check(s, proposal, size);
-    if (refusal !== undefined) return refusal;
-  }
-  return undefined;
+export function failedCheck(s: Situation, proposal: Proposal, size: Contracts): string | undefined {
+  return firstOf(CHECKS, (check) => check(s, proposal, size));
 }

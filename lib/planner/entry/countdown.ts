@@ -1,16 +1,15 @@
 // The venue's dead man's switch: while an entry rests, it dies soon after the bot does.
-import { believed, workingEntries } from '../core/holding.ts';
-import { send, unsettled } from '../core/intents.ts';
-import { settingsOf, type Situation } from '../core/situation.ts';
-import { update, type Step } from '../core/step.ts';
+import { workingEntries } from '../../domain/trade.ts';
+import { settingsOf, unsettled } from '../core/facts.ts';
+import { send } from '../core/intents.ts';
+import { update, type Situation, type Step } from '../core/step.ts';
 import { endWait, isWaiting } from '../core/waits.ts';
 import type { Proposal } from './proposal.ts';
 
 /** The countdown may take stops with it, and a stop outranks it. */
 function allowedTimeoutMs(s: Situation): number | undefined {
   const { countdownCancelMs, countdownKeepsStops } = settingsOf(s);
-  const { trade } = s.record;
-  const holds = (trade && believed(trade).contracts.gt(0)) || s.view.lists?.positions.length;
+  const holds = s.holding.contracts.gt(0) || s.holding.foreign.length > 0;
   return holds && !countdownKeepsStops ? undefined : countdownCancelMs;
 }
 

@@ -1,9 +1,8 @@
 // An entry goes out only once the venue shows the leverage and margin mode that it was planned with.
 import type { LeverageSetting } from '../../domain/readings.ts';
-import { endEntry } from '../core/goals.ts';
+import { endEntry } from '../core/entry-goal.ts';
 import { send } from '../core/intents.ts';
-import type { Situation } from '../core/situation.ts';
-import { update, type Step } from '../core/step.ts';
+import { update, type Situation, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
 import type { Proposal } from './proposal.ts';
 
@@ -23,9 +22,12 @@ export function setLeverage(
   if (entry.leverageSent && isWaiting(s, 'leverage')) return undefined;
   const found = setting ? `${setting.leverage}x ${setting.marginMode}` : 'not set';
   if (setting?.marginMode !== wanted.marginMode && holding.gt(0)) {
-    return update(s, (d) => {
-      endEntry(d, 'refused', `the open position is ${found}, not ${wanted.marginMode}`);
-    });
+    return update(
+      s,
+      endEntry,
+      'refused',
+      `the open position is ${found}, not ${wanted.marginMode}`,
+    );
   }
   const command = { kind: 'set-leverage', side: entry.side, ...wanted } as const;
   return send(s, { command, alertId: entry.alertId, why: `it was ${found}` }, (d) => {

@@ -3,7 +3,7 @@ import { valueUsdt } from '../../domain/market.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import { dailyLossBreach } from '../account/daily-loss.ts';
 import { committedUsdt, exposureIn } from '../account/exposure.ts';
-import type { Situation } from '../core/situation.ts';
+import type { Situation } from '../core/step.ts';
 import type { Proposal } from './proposal.ts';
 
 /** What the market would hold, with all that is resting or in flight, after adding `size`. */
@@ -23,7 +23,7 @@ export function limitBreach(s: Situation, proposal: Proposal, size: Contracts): 
   }
 
   const others = s.exposures.filter((it) => it.market !== market);
-  // A reservation covers what other workers have in flight. A standing covers a rise in price.
+  // A reservation covers what other workers have in flight. An exposure covers a rise in price.
   const taken = new Map(others.map((it) => [it.market, it.valueUsdt]));
   for (const [other, { valueUsdt: reserved }] of Object.entries(s.accountRecord.reservations)) {
     if (other !== market) taken.set(other, max(reserved, taken.get(other) ?? ZERO));

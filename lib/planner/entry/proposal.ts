@@ -3,14 +3,15 @@ import type { MarketConfig } from '../../config/config.ts';
 import type { Capabilities } from '../../domain/capabilities.ts';
 import { max, min, roundTo, type Decimal } from '../../domain/decimal.ts';
 import type { Entry } from '../../domain/market-record.ts';
-import type { MarginMode } from '../../domain/market.ts';
+import type { MarginMode, Side } from '../../domain/market.ts';
 import type { Protection } from '../../domain/protection.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import type { Contracts } from '../../domain/quantity.ts';
 import type { LeverageSetting } from '../../domain/readings.ts';
 import { valueOf, type Query } from '../core/evidence.ts';
-import { held } from '../core/holding.ts';
+import { settingsOf } from '../core/facts.ts';
 import { stopPriceOf } from '../core/prices.ts';
-import { inTrade, settingsOf, type Situation } from '../core/situation.ts';
+import type { Situation } from '../core/step.ts';
+import { marketPrice } from '../protect/exit.ts';
 
 export interface Proposal {
   readonly entry: Entry;
@@ -32,23 +33,19 @@ export interface Proposal {
 }
 
 /** What an entry's checks will ask for, so that it can be fetched along with the snapshot. */
-export function entryQueries(
-  capabilities: Capabilities,
-  settings: MarketConfig,
-  { side, limitPrice }: Pick<Entry, 'side' | 'limitPrice'>,
-): Query[] {
-  const queries: Query[] = [{ kind: 'tiers' }];
-  if (capabilities.leverage === 'per-market') queries.push({ kind: 'leverage', side });
-  if (settings.entry.maxSlippage && !limitPrice) queries.push({ kind: 'book' });
-  return queries;
+export function entryQueries({ leverage }: Capabilities, side: Side): Query[] {
+  const always = [{ kind: 'tiers' }, { kind: 'book' }] as const;
+  return leverage === 'per-market' ? [...always, { kind: 'leverage', side }] : [...always];
 }
 
-export function propose(s: Situation, entry: Entry, lastPrice: Decimal): Proposal | string {
+export function propose(s: Situation, entry: Entry): Proposal | string {
+  const { trade } = s.record;
+  const lastPrice = marketPrice(s);
   const { instrument, evidence } = s.view;
   const { side } = entry;
   const settings = settingsOf(s, entry.strategy);
-  const standing = s.record.trade?.protection ?? settings.protect;
-  const { stopLoss, ...rest } = { ...standing, ...entry.protection };
+  const kept = trade?.phase.name === 'opening' ? trade.configured : trade?.protection;
+  const { stopLoss, ...rest } = { ...(kept ?? settings.protect), ...entry.protection };
   if (stopLoss === undefined) return 'no stopLoss is set for it';
 
   const way = side === 'long' ? 'down' : 'up';
@@ -56,7 +53,7 @@ export function propose(s: Situation, entry: Entry, lastPrice: Decimal): Proposa
   if (limitPrice?.eq(0)) return `its limit price is below the tick of ${instrument.tick}`;
   const price = (side === 'long' ? min : max)(limitPrice ?? lastPrice, lastPrice);
   const setting = valueOf(evidence, { kind: 'leverage', side });
-  const wantedLeverage = entry.leverage ?? s.record.trade?.leverage ?? settings.leverage;
+  const wantedLeverage = entry.leverage ?? trade?.leverage ?? settings.leverage;
   return {
     entry,
     settings,
@@ -64,7 +61,7 @@ export function propose(s: Situation, entry: Entry, lastPrice: Decimal): Proposa
     limitPrice,
     price,
     stopPrice: stopLoss === 'none' ? undefined : stopPriceOf(side, stopLoss, price, instrument),
-    holding: inTrade(s) ? held(s).contracts : NO_CONTRACTS,
+    holding: s.holding.contracts,
     wantedLeverage,
     setting,
     leverage: wantedLeverage ?? setting?.leverage,

@@ -1,18 +1,17 @@
 // Cancels a resting entry when its time is up, or when it is no longer wanted.
-import { withdrawEntries } from '../core/goals.ts';
-import { isClosing, workingEntries } from '../core/holding.ts';
-import type { InTrade } from '../core/situation.ts';
-import { firstOf, update, type Step } from '../core/step.ts';
-import { cancelOrder } from '../sync/leftovers.ts';
-import { banOnEntries } from './hindrances.ts';
+import { workingEntries } from '../../domain/trade.ts';
+import { withdrawEntries } from '../core/entry-goal.ts';
+import { cancelOrder } from '../core/intents.ts';
+import { firstOf, update, type InTrade, type Step } from '../core/step.ts';
+import { marketRefusal } from './clearance.ts';
 
 export function cancelRestingEntries(s: InTrade): Step | undefined {
   const { trade, endedIds } = s.record;
-  const ban = isClosing(trade) ? trade.exit?.why : banOnEntries(s);
+  const refusal = trade.phase.name === 'closing' ? trade.phase.why : marketRefusal(s);
   return firstOf(workingEntries(trade), ({ id, resting }) => {
     if (resting === undefined) return undefined;
-    if (ban !== undefined && resting.withdrawn === undefined) {
-      return update(s, (d) => withdrawEntries(d, ban));
+    if (refusal !== undefined && resting.withdrawn === undefined) {
+      return update(s, withdrawEntries, refusal);
     }
     const { withdrawn, timedOut, untilMs } = resting;
     if (withdrawn !== undefined || timedOut) {

@@ -2,7 +2,8 @@
 import type { Decimal } from '../../domain/decimal.ts';
 import { contracts, type Contracts } from '../../domain/quantity.ts';
 import { formatStatedSize, type Size } from '../../domain/size.ts';
-import type { Situation } from '../core/situation.ts';
+import type { View } from '../core/facts.ts';
+import type { Situation } from '../core/step.ts';
 
 export interface Basis {
   readonly price: Decimal;
@@ -14,7 +15,7 @@ export interface Basis {
 
 /** Not yet on the step. */
 export function contractsFor(
-  { view: { instrument, wallet } }: { view: Pick<Situation['view'], 'instrument' | 'wallet'> },
+  { view: { instrument, wallet } }: { view: Pick<View, 'instrument' | 'wallet'> },
   size: Size,
   { price, leverage, stopPrice, holding }: Basis,
 ): Contracts | string {

@@ -1,24 +1,24 @@
 // A follower holds its leader's position times the ratio, under its own limits and protection.
 import type { Mirror } from '../../config/config.ts';
+import { playMoneyFault } from '../../config/edits.ts';
 import { MINUTE_MS } from '../../domain/clock.ts';
 import { decimal, type Decimal } from '../../domain/decimal.ts';
 import { baseCoin, floorToStep, type Side } from '../../domain/market.ts';
 import type { Following, Published } from '../../domain/mirror.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import { closeAll, endEntry, reduceTo } from '../core/goals.ts';
-import { held, isClosing, unbooked } from '../core/holding.ts';
-import { currentPrice } from '../core/prices.ts';
-import { inTrade, type Leader, type Situation } from '../core/situation.ts';
-import { update, type Step } from '../core/step.ts';
-import { banOnEntries } from '../entry/hindrances.ts';
-import { isTradable } from '../protect/ladder.ts';
-import { isSizeSettled } from '../protect/targets.ts';
+import type { Contracts } from '../../domain/quantity.ts';
+import { isClosing, unbooked } from '../../domain/trade.ts';
+import { endEntry, startEntry } from '../core/entry-goal.ts';
+import type { Facts, Leader } from '../core/facts.ts';
+import { closeAll, keepOf, reduceTo } from '../core/phase.ts';
+import { inTrade, update, type Situation, type Step } from '../core/step.ts';
+import { marketRefusal } from '../entry/clearance.ts';
+import { canTrade, nextClose, tradableRest } from '../protect/exit.ts';
 
 const ENTRY_LIFE_MS = MINUTE_MS;
 const LONGEST_RETRY_MS = 5 * MINUTE_MS;
 
-function episodeOf({ from }: Mirror, { episode }: Published): string {
-  return `${from} ${episode}`;
+function positionOf({ from }: Mirror, { positionNumber }: Published): string {
+  return `${from} ${positionNumber}`;
 }
 
 /** In the follower's base coin, negative when short. */
@@ -27,7 +27,8 @@ export function shareOfLeader(
   published: Published,
   following: Following | undefined,
 ): Decimal {
-  const kept = following?.episode === episodeOf(mirror, published) ? following.keptShare : 1;
+  const kept =
+    following?.leaderPosition === positionOf(mirror, published) ? following.keptShare : 1;
   return published.netCoins.times(mirror.scale).times(mirror.ratio).times(kept);
 }
 
@@ -43,75 +44,67 @@ export function followLeader(s: Situation): Step | undefined {
   const why = describeLeader(leader);
 
   if (entry !== undefined && !following?.tried?.wanted.eq(signedWanted)) {
-    return update(s, (d) => {
-      endEntry(d, 'superseded', why);
-    });
+    return update(s, endEntry, 'superseded', why);
   }
   if (inTrade(s) && !isClosing(trade) && (wanted.eq(0) || trade?.side !== side)) {
-    return update(s, (d) => {
-      closeAll(d, { reason: 'mirror', why });
-    });
+    return update(s, closeAll, { reason: 'mirror', why });
   }
-  if (entry !== undefined || !isAtRest(s)) return undefined;
-
-  const episode = episodeOf(leader.mirror, leader.published);
-  if (following?.episode !== episode) {
-    return update(s, (d) => {
-      d.record.following = { episode, keptShare: decimal(1) };
-    });
-  }
-  const holding = inTrade(s) ? held(s).contracts : NO_CONTRACTS;
-  const gap = wanted.minus(holding);
-  const price = currentPrice(s.view, 'last');
-  const inStep =
-    gap.abs().lte(wanted.times(leader.mirror.tolerance)) ||
-    (price !== undefined && !isTradable(gap.abs(), price, instrument));
-  if (inStep) {
-    if (following.tried === undefined) return undefined;
-    return update(s, (d) => {
-      d.record.following = { episode, keptShare: following.keptShare };
-    });
-  }
-  if (gap.gt(0)) return leader.isFresh ? add(s, following, side, wanted, signedWanted) : undefined;
-  if (!inTrade(s) || price === undefined) return undefined;
-  return update(s, (d) => {
-    const keep = isTradable(wanted, price, instrument) ? wanted : NO_CONTRACTS;
-    reduceTo(d, keep, { reason: 'mirror', why });
-  });
-}
-
-/** Until the follower's own exits are in its ledger, what they took is not known. */
-function isAtRest(s: Situation): boolean {
-  if (!inTrade(s)) return s.view.lists !== undefined;
-  const ownExitPending = s.record.trade.orders.some(
-    (order) => order.effect === 'close' && order.reason !== 'mirror' && unbooked(order).gt(0),
+  // Until the follower's own exits are in its ledger, what they took is not known.
+  const isExiting = trade?.orders.some(
+    (it) => it.effect === 'close' && it.reason !== 'mirror' && unbooked(it).gt(0),
   );
-  return isSizeSettled(s) && !ownExitPending;
+  if (s.holding.certainty !== 'confirmed' || isExiting || (trade && keepOf(trade)))
+    return undefined;
+
+  const set = (next: Following): Step => update(s, (d) => (d.record.following = next));
+  const leaderPosition = positionOf(leader.mirror, leader.published);
+  if (following?.leaderPosition !== leaderPosition)
+    return set({ leaderPosition, keptShare: decimal(1) });
+  const gap = wanted.minus(s.holding.contracts);
+  const isPriced = s.view.quote !== undefined || s.holding.contracts.gt(0);
+  if (
+    gap.abs().lte(wanted.times(leader.mirror.tolerance)) ||
+    (isPriced && !canTrade(s, gap.abs()))
+  ) {
+    return following.tried && !entry
+      ? set({ leaderPosition, keptShare: following.keptShare })
+      : undefined;
+  }
+  if (gap.gt(0)) return entry || !leader.isFresh ? undefined : add(s, following, side, wanted);
+  const keep = tradableRest(s, wanted);
+  if (!inTrade(s) || (keep.gt(0) && !canTrade(s, nextClose(s, keep).size))) return undefined;
+  return update(s, reduceTo, keep, { reason: 'mirror', why, toPosition: true });
 }
 
-function add(
-  s: Situation,
-  following: Following,
-  side: Side,
-  wanted: Contracts,
-  signedWanted: Decimal,
-): Step | undefined {
-  const last = following.tried?.wanted.eq(signedWanted) ? following.tried : undefined;
+export function mirrorInto({ config, account, record }: Facts): Mirror | undefined {
+  return config.mirrors.find(({ to, market }) => to === account.name && market === record.market);
+}
+
+/** Why this market may not follow its leader into a position. */
+export function mirrorFault(s: Facts): string | undefined {
+  const mirror = mirrorInto(s);
+  return mirror && playMoneyFault(mirror, s.config.accounts);
+}
+
+function add(s: Situation, following: Following, side: Side, amount: Contracts): Step | undefined {
+  const wanted = amount.times(side === 'long' ? 1 : -1);
+  const last = following.tried?.wanted.eq(wanted) ? following.tried : undefined;
   const pauseMs = Math.min(s.account.sweepMs * 2 ** (last?.count ?? 0), LONGEST_RETRY_MS);
-  if (last && (s.account.dryRun || s.nowMs - last.atMs < pauseMs)) return undefined;
-  if (banOnEntries(s) !== undefined) return undefined;
+  if (last && s.nowMs - last.atMs < pauseMs) return undefined;
+  if (mirrorFault(s) ?? marketRefusal(s)) return undefined;
   return update(s, (d) => {
-    const tried = { wanted: signedWanted, count: (last?.count ?? 0) + 1, atMs: s.nowMs };
-    d.record.following = { ...following, tried };
-    d.record.entry = {
-      askedAtMs: s.nowMs,
-      expiresAtMs: s.nowMs + ENTRY_LIFE_MS,
+    d.record.following = {
+      ...following,
+      tried: { wanted, count: (last?.count ?? 0) + 1, atMs: s.nowMs },
+    };
+    const times = { askedAtMs: s.nowMs, expiresAtMs: s.nowMs + ENTRY_LIFE_MS };
+    startEntry(d, {
+      ...times,
       side,
-      size: { amount: wanted, unit: 'contracts' },
+      size: { amount, unit: 'contracts' },
       mode: 'to',
       protection: {},
-      setbacks: 0,
-    };
+    });
   });
 }
 

@@ -1,26 +1,30 @@
 // A leader writes down what it holds. It says nothing when it cannot see, so that is never "flat".
 import { sum, type Decimal } from '../../domain/decimal.ts';
-import { toCoins, type Side } from '../../domain/market.ts';
+import { toCoins, type Market, type Side } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import { valueOf } from '../core/evidence.ts';
-import { foreignPositions, held } from '../core/holding.ts';
-import { inTrade, type Situation } from '../core/situation.ts';
-import { read, update, type Step } from '../core/step.ts';
+import { hasLasted, type Facts } from '../core/facts.ts';
+import { inTrade, read, update, type Situation, type Step } from '../core/step.ts';
+
+export function isLeader(
+  { config, account }: Pick<Facts, 'config' | 'account'>,
+  market: Market,
+): boolean {
+  return config.mirrors.some((it) => it.from === account.name && it.leaderMarket === market);
+}
 
 export function publishHolding(s: Situation): Step | undefined {
   const { lists, instrument, takenAtMs } = s.view;
   const { published: last, trade } = s.record;
-  if (!s.isLeader || lists === undefined) return undefined;
+  if (!isLeader(s, s.record.market) || lists === undefined) return undefined;
   const signed = (side: Side, size: Contracts): Decimal =>
     toCoins(size, instrument).times(side === 'long' ? 1 : -1);
-  const foreign = foreignPositions(s).map(({ side, contracts }) => signed(side, contracts));
-  const own = inTrade(s) ? [signed(s.record.trade.side, held(s).contracts)] : [];
+  const foreign = s.holding.foreign.map(({ side, contracts }) => signed(side, contracts));
+  const own = inTrade(s) ? [signed(s.record.trade.side, s.holding.contracts)] : [];
   const netCoins = sum([...own, ...foreign]);
   const publish = (published: Published): Step =>
-    update(s, (d) => {
-      d.record.published = published;
-    });
+    update(s, (d) => (d.record.published = published));
 
   if (last?.foreign && lists.positions.length === 0) {
     const query = { kind: 'fills', sinceMs: last.atMs } as const;
@@ -28,8 +32,7 @@ export function publishHolding(s: Situation): Step | undefined {
     if (asking !== undefined) return asking;
     const closing = last.netCoins.gt(0) ? 'sell' : 'buy';
     const confirmed = valueOf(s.view.evidence, query)?.some((it) => it.direction === closing);
-    const lasting = takenAtMs - (last.emptySinceMs ?? takenAtMs) > s.capabilities.evidenceLagMs;
-    if (!confirmed && !lasting) {
+    if (!confirmed && !hasLasted(s, last.emptySinceMs)) {
       return last.emptySinceMs ? undefined : publish({ ...last, emptySinceMs: takenAtMs });
     }
   }
@@ -45,6 +48,12 @@ export function publishHolding(s: Situation): Step | undefined {
     last !== undefined &&
     last.netCoins.cmp(0) === netCoins.cmp(0) &&
     (last.tradeNumber ?? tradeNumber) === (tradeNumber ?? last.tradeNumber);
-  const episode = (last?.episode ?? 0) + (continues || netCoins.eq(0) ? 0 : 1);
-  return publish({ netCoins, episode, atMs: takenAtMs, tradeNumber, foreign: foreign.length > 0 });
+  const positionNumber = (last?.positionNumber ?? 0) + (continues || netCoins.eq(0) ? 0 : 1);
+  return publish({
+    netCoins,
+    positionNumber,
+    atMs: takenAtMs,
+    tradeNumber,
+    foreign: foreign.length > 0,
+  });
 }

@@ -1,29 +1,52 @@
+// How an alert's terms reach its trade.
 import type { ProtectionChange } from '../../domain/protection.ts';
-import type { InTrade } from '../core/situation.ts';
-import type { Draft } from '../core/step.ts';
+import { workingEntries, type EntryTerms } from '../../domain/trade.ts';
+import { reduceTo } from '../core/phase.ts';
+import type { Draft, InTrade } from '../core/step.ts';
+import { resetStop } from '../stop/price.ts';
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
 
-/**
- * Lays an alert's protection over the trade's, and says whether that changed anything. Strategies
- * repeat their levels in every alert, so a repeat must not undo trailing or re-arm a taken target.
- * Only a stop that is asked for outright, by `protect`, can undo what has tightened it.
- */
-export function changeProtection(
-  d: Draft<InTrade>,
-  change: ProtectionChange,
-  asked: 'outright' | 'in-passing',
-): boolean {
+/** Strategies repeat their levels in every alert, so a repeat undoes no trailing and re-arms no target. */
+function layOver(d: Draft<InTrade>, change: ProtectionChange, outright: boolean): boolean {
   const { trade } = d.record;
   const before = trade.protection;
   const after = { ...before, ...change };
   trade.protection = after;
-  if (!same(before.stopLoss, after.stopLoss) && (!trade.stop?.earned || asked === 'outright')) {
-    trade.stop = undefined;
-  }
+  if (!same(before.stopLoss, after.stopLoss)) resetStop(d, outright);
   if (!same(before.takeProfit, after.takeProfit)) {
     trade.targetsHit = 0;
     trade.targetsSetAtMs = d.nowMs;
   }
   return !same(before, after);
+}
+
+/** Says whether anything changed. `outright` is a `protect` alert, which may loosen any stop. */
+export function changeProtection(
+  d: Draft<InTrade>,
+  change: ProtectionChange,
+  outright = false,
+): boolean {
+  const { trade, entry, intents } = d.record;
+  // An older entry that fills later must not undo it.
+  const pending = [...workingEntries(trade), ...intents].flatMap(({ terms }) => terms ?? []);
+  for (const terms of [...pending, ...(entry ? [entry] : [])]) {
+    terms.protection = { ...terms.protection, ...change };
+  }
+  return layOver(d, change, outright);
+}
+
+/** On an entry's first fill. One that never filled has left nothing behind. */
+export function applyTerms(
+  d: Draft<InTrade>,
+  { protection, keepAtMost, ...leverage }: EntryTerms,
+): void {
+  const { trade } = d.record;
+  if (trade.phase.name === 'opening') trade.protection = trade.configured ?? trade.protection;
+  layOver(d, protection, false);
+  Object.assign(trade, leverage);
+  if (keepAtMost?.lt(d.holding.contracts)) {
+    const why = 'the strategy has shrunk since that entry';
+    reduceTo(d, keepAtMost, { reason: 'signal', why, toPosition: true });
+  }
 }

@@ -1,98 +1,128 @@
 // Carries out the trade's exit: closes at market until only what must remain is left.
-import { SECOND_MS } from '../../domain/clock.ts';
-import { min } from '../../domain/decimal.ts';
-import { floorToStep, formatSize } from '../../domain/market.ts';
-import { sumContracts } from '../../domain/quantity.ts';
+import { formatDuration, SECOND_MS } from '../../domain/clock.ts';
+import { min, type Decimal } from '../../domain/decimal.ts';
+import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
+import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
+import { isClosing, openedAtMsOf } from '../../domain/trade.ts';
 import { capitalised, describe } from '../core/describe.ts';
-import { finishExit } from '../core/goals.ts';
-import { combined, held, isSizeChanging, listed, positionsOn } from '../core/holding.ts';
-import { dropIntent, send, unsettled } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { update, type Step } from '../core/step.ts';
+import { mayLag, unsettled } from '../core/facts.ts';
+import { send } from '../core/intents.ts';
+import { closeAll, finishReduction, keepOf } from '../core/phase.ts';
+import { currentPrice } from '../core/prices.ts';
+import { positionsOn } from '../core/reconcile.ts';
+import { note, update, type InTrade, type Situation, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
-import { abandonDust } from '../sync/finish.ts';
-import { isTradable } from './ladder.ts';
+import { abandonDust } from '../sync/ledger.ts';
 
 /** How long a close is waited for where the venue does not say when it expires. */
 const CLOSE_PATIENCE_MS = 5 * SECOND_MS;
 const DUST_FAILURES = 3;
 
-/**
- * Of a side's several positions, the largest that the bot has not closed behind a lagging list.
- * So one that is too small to close holds up no other.
- */
+export function marketPrice({ view, holding }: Situation): Decimal {
+  return currentPrice(view, 'last') ?? holding.entryPrice;
+}
+
+/** Every rule that sizes a market order asks this, so that no two can disagree on the minimum. */
+export function canTrade(s: Situation, size: Contracts): boolean {
+  return isTradable(size, marketPrice(s), s.view.instrument);
+}
+
+/** A remainder that could not be closed later goes with the part. */
+export function tradableRest(s: Situation, keep: Contracts): Contracts {
+  return canTrade(s, keep) ? keep : NO_CONTRACTS;
+}
+
+/** Of a side's several positions, the one to close next, less what a lagging list still shows of it. */
 function nextToClose(s: InTrade): Pick<Position, 'id' | 'contracts'> | undefined {
   const { side, orders } = s.record.trade;
+  const { contracts: own, entryPrice, listed, isShared } = s.holding;
   const positions = positionsOn(s.view.lists, side);
-  const lagging = combined(positions).contracts.gt(held(s).contracts);
-  const recent = orders.filter(
-    ({ changedAtMs }) => lagging && s.view.takenAtMs - changedAtMs <= s.capabilities.evidenceLagMs,
-  );
-  const left = positions.map(({ id, contracts }) => {
-    const closes = recent.filter(({ positionId }) => id !== undefined && positionId === id);
-    return { id, contracts: contracts.minus(sumContracts(closes.map(({ filled }) => filled))) };
+  const recent = orders.filter(({ changedAtMs }) => listed?.gt(own) && mayLag(s, changedAtMs));
+  const left = positions.map((it) => {
+    const closes = recent.filter(({ positionId }) => it.id !== undefined && positionId === it.id);
+    return {
+      ...it,
+      contracts: it.contracts.minus(sumContracts(closes.map(({ filled }) => filled))),
+    };
   });
-  const [largest] = left.sort((a, b) => b.contracts.cmp(a.contracts));
-  return largest?.contracts.gt(0) ? largest : positions[0];
+  // The largest goes first, so that dust holds up no other. Beside the owner's, the bot's is known by its price.
+  const offBy = (it: Position): Decimal =>
+    it.entryPrice
+      .minus(entryPrice)
+      .abs()
+      .plus(Number(it.contracts.gt(own)));
+  const [first] = left
+    .filter(({ contracts }) => contracts.gt(0))
+    .sort((a, b) => (isShared ? offBy(a).cmp(offBy(b)) : b.contracts.cmp(a.contracts)));
+  return first ?? positions[0];
+}
+
+/** The next order on the way down to `keep`. */
+export function nextClose(s: InTrade, keep: Contracts): { size: Contracts; positionId?: string } {
+  const { contracts } = s.holding;
+  const excess = keep.eq(0) ? contracts : floorToStep(contracts.minus(keep), s.view.instrument);
+  const first = nextToClose(s);
+  return { size: first?.id ? min(first.contracts, excess) : excess, positionId: first?.id };
 }
 
 export function carryOutExit(s: InTrade): Step | undefined {
-  const { exit, side, doubtSinceMs, foundEmptyAtMs } = s.record.trade;
-  const { instrument, lists, outdated } = s.view;
-  const { contracts, entryPrice } = held(s);
-  if (exit === undefined || contracts.eq(0)) return undefined;
-  const whole = exit.keep.eq(0);
-  const excess = whole ? contracts : floorToStep(contracts.minus(exit.keep), instrument);
-
-  const first = nextToClose(s);
-  const inOnePiece = first?.id ? min(first.contracts, excess) : excess;
-  const closable = isTradable(inOnePiece, entryPrice, instrument);
-
-  // A whole close cannot overshoot. A partial one can, so it waits until the size is certain.
-  if (!whole && (isSizeChanging(s) || (lists === undefined && outdated))) return undefined;
-  if (!whole && !closable) {
-    return update(s, (d) => {
-      finishExit(d, `The position is down to ${formatSize(contracts, instrument)}`);
-    });
-  }
-  if (!whole && (lists === undefined || doubtSinceMs !== undefined)) return undefined;
+  const { trade } = s.record;
+  const { phase, side, listing } = trade;
+  const { instrument, outdated } = s.view;
+  const { contracts, listed, certainty, isShared } = s.holding;
+  const keep = keepOf(trade);
+  if (!('why' in phase) || keep === undefined || contracts.eq(0)) return undefined;
+  const { size, positionId } = nextClose(s, keep);
   const earlier = unsettled(s, 'close');
+
+  // Closing too much is possible only in part, or beside the owner. Then the size must be certain.
+  if (phase.name === 'reducing') {
+    if (certainty === 'moving' || outdated) return undefined;
+    const message = `The position is down to ${formatSize(contracts, instrument)}`;
+    if (size.lte(0)) return update(s, finishReduction, message);
+    if (certainty !== 'confirmed') return undefined;
+    if (!canTrade(s, size)) {
+      return update(
+        s,
+        finishReduction,
+        `${message}; the rest of the exit is under the venue's minimum`,
+        'warning',
+      );
+    }
+  } else if (isShared && (certainty === 'moving' || listed?.lt(contracts))) {
+    return undefined;
+  }
   const mayStillLand = earlier.some(
     ({ command, landsByMs, signedAtMs }) =>
       command.whole && s.view.takenAtMs <= (landsByMs ?? signedAtMs + CLOSE_PATIENCE_MS),
   );
   // Flat after a close, or after one that found nothing, means done. Only the fills are late.
-  const tried = earlier.length > 0 || foundEmptyAtMs !== undefined;
-  const seemsDone = tried && listed(s)?.contracts.eq(0);
+  const seemsDone = (earlier.length > 0 || listing.noPositionAtMs !== undefined) && listed?.eq(0);
   if (mayStillLand || seemsDone || isWaiting(s, 'close')) return undefined;
   if (outdated) return { kind: 'refresh' };
 
   // Some venues give no reason for a refusal, so dust is also known by being refused again and again.
-  const stubborn = failuresOf(s, 'close') >= DUST_FAILURES && listed(s)?.contracts.eq(contracts);
-  if (whole && stubborn && !closable) {
-    return update(s, (d) => {
-      abandonDust(d, contracts);
-    });
-  }
+  const stubborn = failuresOf(s, 'close') >= DUST_FAILURES && listed?.eq(contracts);
+  if (stubborn && !canTrade(s, size)) return update(s, abandonDust);
 
-  const size = min(inOnePiece, instrument.maxContracts ?? inOnePiece);
-  const command = {
-    kind: 'close',
-    side,
-    contracts: size,
-    whole: whole && size.eq(excess),
-    positionId: first?.id,
-  } as const;
-  const alertId = exit.alertIds[0];
-  return send(s, { command, reason: exit.reason, why: exit.why, alertId }, (d) => {
-    // This close replaces those that have expired, or an outage would grow the record without end.
-    for (const intent of earlier.filter((it) => it.command.whole && it.landsByMs).slice(1)) {
-      dropIntent(d, intent);
-    }
-    if (failuresOf(s, 'close') > 0) return;
-    const message = `${capitalised(describe(command, instrument))}: ${exit.why}`;
-    note(d, 'order-sent', 'info', message, { alertId });
+  const capped = min(size, instrument.maxContracts ?? size);
+  const whole = keep.eq(0) && capped.eq(contracts) && !isShared;
+  const command = { kind: 'close', side, contracts: capped, whole, positionId } as const;
+  const { reason, why, alertIds } = phase;
+  const about = { alertId: alertIds[0] };
+  return send(s, { command, reason, why, ...about }, (d) => {
+    const message = `${capitalised(describe(command, instrument))}: ${why}`;
+    if (failuresOf(s, 'close') === 0) note(d, 'order-sent', 'info', message, about);
+  });
+}
+
+export function closeWhenHeldTooLong(s: InTrade): Step | undefined {
+  const { trade } = s.record;
+  const { maxHoldMs = Infinity } = trade.protection;
+  if (isClosing(trade) || s.nowMs - (openedAtMsOf(trade) ?? s.nowMs) < maxHoldMs) return undefined;
+  return update(s, closeAll, {
+    reason: 'time',
+    why: `it has been open for ${formatDuration(maxHoldMs)}`,
   });
 }

@@ -1,10 +1,10 @@
 // Shares out a position over the targets that are still ahead of it.
 import { decimal, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
-import { floorToStep, valueUsdt, type Instrument, type Side } from '../../domain/market.ts';
+import { floorToStep, isTradable, type Instrument, type Side } from '../../domain/market.ts';
 import type { Target } from '../../domain/protection.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import type { Holding } from '../core/holding.ts';
 import { targetPriceOf } from '../core/prices.ts';
+import type { Lot } from '../core/reconcile.ts';
 
 export interface Rung {
   /** Its place in the ladder as it was given. */
@@ -15,17 +15,12 @@ export interface Rung {
   readonly keep: Contracts;
 }
 
-export function isTradable(size: Contracts, price: Decimal, instrument: Instrument): boolean {
-  const value = valueUsdt(size, price, instrument);
-  return size.gt(0) && size.gte(instrument.minContracts) && value.gte(instrument.minValueUsdt ?? 0);
-}
-
 /** A step too small to trade joins the next, and a remainder too small to trade joins the last. */
 export function ladderOf(
   side: Side,
   targets: readonly Target[],
   hitCount: number,
-  { contracts: held, entryPrice }: Holding,
+  { contracts: held, entryPrice }: Lot,
   instrument: Instrument,
 ): Rung[] {
   const shareUpTo = (count: number): Decimal => {

@@ -1,8 +1,8 @@
 import type { LeverageSetting } from '../../domain/readings.ts';
-import { positionsOn } from '../core/holding.ts';
+import { isClosing, workingEntries } from '../../domain/trade.ts';
 import { send } from '../core/intents.ts';
-import type { InTrade } from '../core/situation.ts';
-import type { Step } from '../core/step.ts';
+import { positionsOn } from '../core/reconcile.ts';
+import type { InTrade, Step } from '../core/step.ts';
 import { failuresOf, forgetFailures, isWaiting } from '../core/waits.ts';
 
 export interface Drift {
@@ -11,7 +11,11 @@ export interface Drift {
 }
 
 export function driftOf(s: InTrade): Drift | undefined {
-  const { side, leverage, marginMode, toppedUpUsdt } = s.record.trade;
+  const { trade, intents } = s.record;
+  // An add that has yet to fill has already had its leverage set.
+  const { leverage, marginMode } =
+    [...workingEntries(trade), ...intents].findLast((it) => it.terms)?.terms ?? trade;
+  const { side, toppedUpUsdt } = trade;
   const [position] = positionsOn(s.view.lists, side);
   const shown = position?.leverage ?? leverage;
   if (shown === undefined || position?.marginMode === undefined) return undefined;
@@ -29,18 +33,19 @@ export function driftOf(s: InTrade): Drift | undefined {
 }
 
 /** Raising leverage or changing the mode could bring liquidation nearer, so those are only reported. */
-export function isCorrectable({ found, wanted }: Drift): boolean {
-  return wanted.marginMode === found.marginMode && wanted.leverage.lt(found.leverage);
+export function isCorrectable({ holding }: InTrade, { found, wanted }: Drift): boolean {
+  return (
+    wanted.marginMode === found.marginMode &&
+    wanted.leverage.lt(found.leverage) &&
+    !holding.isShared
+  );
 }
 
 export function correctLeverage(s: InTrade): Step | undefined {
   const { trade, entry } = s.record;
   const drift = driftOf(s);
-  if (entry || trade.exit || s.view.lists === undefined || isWaiting(s, 'leverage'))
-    return undefined;
-  if (!drift || !isCorrectable(drift)) return forgetFailures(s, 'leverage');
-  return send(s, {
-    command: { kind: 'set-leverage', side: trade.side, ...drift.wanted },
-    why: `it had been changed to ${drift.found.leverage}x`,
-  });
+  if (entry || isClosing(trade) || !s.view.lists || isWaiting(s, 'leverage')) return undefined;
+  if (!drift || !isCorrectable(s, drift)) return forgetFailures(s, 'leverage');
+  const command = { kind: 'set-leverage', side: trade.side, ...drift.wanted } as const;
+  return send(s, { command, why: `it had been changed to ${drift.found.leverage}x` });
 }

@@ -1,10 +1,10 @@
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Position } from '../../domain/readings.ts';
-import { positionsOn } from '../core/holding.ts';
 import { currentPrice, gain } from '../core/prices.ts';
-import type { InTrade } from '../core/situation.ts';
+import { positionsOn } from '../core/reconcile.ts';
+import type { InTrade } from '../core/step.ts';
 
-export interface Peril {
+export interface LiquidationRisk {
   readonly position: Position;
   readonly liquidationPrice: Decimal;
   readonly markPrice: Decimal;
@@ -13,13 +13,13 @@ export interface Peril {
 }
 
 /** Of the trade's positions, the one nearest to liquidation. */
-export function perilOf(s: InTrade): Peril | undefined {
-  const perils = positionsOn(s.view.lists, s.record.trade.side).flatMap((position) => {
+export function liquidationRiskOf(s: InTrade): LiquidationRisk | undefined {
+  const risks = positionsOn(s.view.lists, s.record.trade.side).flatMap((position) => {
     const { side, liquidationPrice } = position;
     const markPrice = position.markPrice ?? currentPrice(s.view, 'mark');
     if (liquidationPrice === undefined || markPrice === undefined) return [];
     const distance = gain(side, liquidationPrice, markPrice).div(markPrice);
     return [{ position, liquidationPrice, markPrice, distance }];
   });
-  return perils.sort((a, b) => a.distance.cmp(b.distance))[0];
+  return risks.sort((a, b) => a.distance.cmp(b.distance))[0];
 }

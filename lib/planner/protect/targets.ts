@@ -1,35 +1,25 @@
-// Keeps the targets on the venue in step with the position, and counts those that are taken.
-import type { OwnTrigger } from '../../domain/trade.ts';
-import { closeAll, reduceTo, withdrawEntries } from '../core/goals.ts';
-import { held, isSizeChanging } from '../core/holding.ts';
-import { send, unsettled } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { firstOf, type Draft, type Step } from '../core/step.ts';
+// Keeps the targets on the venue in step with the position, and takes those that the venue cannot hold.
+import { isClosing, isLive, type OwnTrigger } from '../../domain/trade.ts';
+import { withdrawEntries } from '../core/entry-goal.ts';
+import { unsettled } from '../core/facts.ts';
+import { cancelTrigger, send } from '../core/intents.ts';
+import { closeAll, keepOf, reduceTo, sizeAfterExit } from '../core/phase.ts';
+import { gain } from '../core/prices.ts';
+import { firstOf, note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
-import { cancelTrigger } from '../sync/leftovers.ts';
+import { mustNameSize } from '../stop/order.ts';
+import { canTrade } from './exit.ts';
 import { ladderOf, type Rung } from './ladder.ts';
-import { isLive, mustNameSize } from './stop-order.ts';
+import { pricesSince, readMissedPrices } from './missed-prices.ts';
 
-export function rungsOf(s: InTrade): Rung[] {
+function rungsOf(s: InTrade): Rung[] {
   const { side, protection, targetsHit } = s.record.trade;
-  return ladderOf(side, protection.takeProfit, targetsHit, held(s), s.view.instrument);
-}
-
-/** While the size is in doubt, resizing a target could take the same share twice. */
-export function isSizeSettled(s: InTrade): boolean {
-  const { exit, doubtSinceMs, triggers } = s.record.trade;
-  const { takenAtMs } = s.view;
-  const undecided = triggers.some(
-    ({ ended, lostAtMs = takenAtMs }) =>
-      ended && takenAtMs - lostAtMs <= s.capabilities.evidenceLagMs,
-  );
-  const steady = s.view.lists !== undefined && doubtSinceMs === undefined;
-  return steady && exit === undefined && !undecided && !isSizeChanging(s);
+  const lot = { contracts: sizeAfterExit(s), entryPrice: s.holding.entryPrice };
+  return ladderOf(side, protection.takeProfit, targetsHit, lot, s.view.instrument);
 }
 
 /** Whether a trigger on the venue takes this target, or may. */
-export function isOnVenue(s: InTrade, { index }: Rung): boolean {
+function isOnVenue(s: InTrade, { index }: Rung): boolean {
   return (
     s.record.trade.triggers.some(({ rung, ended }) => rung === index && !ended) ||
     unsettled(s, 'place-trigger').some(({ rung }) => rung === index)
@@ -39,8 +29,12 @@ export function isOnVenue(s: InTrade, { index }: Rung): boolean {
 export function keepTargets(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { triggers } = s.capabilities;
-  if (triggers === 'none' || !isSizeSettled(s) || held(s).contracts.eq(0)) return undefined;
-  const wanted = rungsOf(s).filter(({ keep }) => triggers === 'sized' || keep.eq(0));
+  const { certainty, contracts: held, isShared } = s.holding;
+  // While the size is unsure, resizing a target could take the same share twice.
+  const steady = certainty === 'confirmed' && keepOf(trade) === undefined;
+  if (triggers === 'none' || !(steady || isShared) || held.eq(0)) return undefined;
+  // A target that fires leaves the stop too large until the next sweep, and so on the owner's share.
+  const wanted = rungsOf(s).filter(({ keep }) => !isShared && (triggers === 'sized' || keep.eq(0)));
   const placed = trade.triggers.filter(({ role, ended }) => role === 'target' && !ended);
   const rightOnes = wanted.map((rung) => placed.find((it) => isLive(it) && takes(s, it, rung)));
 
@@ -50,21 +44,14 @@ export function keepTargets(s: InTrade): Step | undefined {
     return firstOf(wrong, (it) => cancelTrigger(s, it, 'it no longer fits the position'));
   }
   return firstOf(wanted, (rung) => {
-    const { index, price, contracts, keep } = rung;
+    const { index, price, keep } = rung;
     if (isOnVenue(s, rung) || isWaiting(s, `target ${index}`)) return undefined;
-    const count = trade.protection.takeProfit.length;
-    return send(s, {
-      command: {
-        kind: 'place-trigger',
-        side: trade.side,
-        role: 'target',
-        price,
-        priceType: trade.protection.trigger,
-        contracts: keep.eq(0) && !mustNameSize(s, 'target') ? undefined : contracts,
-      },
-      rung: index,
-      why: count === 1 ? 'take-profit' : `take-profit ${index + 1} of ${count}`,
-    });
+    const { takeProfit, trigger: priceType } = trade.protection;
+    const contracts = keep.eq(0) && !mustNameSize(s, 'target') ? undefined : rung.contracts;
+    const terms = { side: trade.side, role: 'target', price, priceType, contracts } as const;
+    const why =
+      takeProfit.length === 1 ? 'take-profit' : `take-profit ${index + 1} of ${takeProfit.length}`;
+    return send(s, { command: { kind: 'place-trigger', ...terms }, rung: index, why });
   });
 }
 
@@ -77,6 +64,30 @@ function takes({ record: { trade } }: InTrade, trigger: OwnTrigger, rung: Rung):
   );
 }
 
+export function watchTargets(s: InTrade): Step | undefined {
+  const { trade } = s.record;
+  if (isClosing(trade) || s.view.outdated) return undefined;
+  const rungs = rungsOf(s);
+  const firstOnVenue = rungs.findIndex((rung) => isOnVenue(s, rung));
+  const botHeld = firstOnVenue < 0 ? rungs : rungs.slice(0, firstOnVenue);
+  if (botHeld.length === 0) return undefined;
+
+  const entries = trade.orders.filter(({ effect, filled }) => effect === 'open' && filled.gt(0));
+  const prices = pricesSince(
+    s,
+    Math.max(trade.targetsSetAtMs, ...entries.map((it) => it.changedAtMs)),
+  );
+  // A part needs a certain size, and one that is too small at today's price waits for the next.
+  const isSized = s.holding.certainty === 'confirmed' || trade.phase.name === 'reducing';
+  const hit = botHeld
+    .filter(({ keep }) =>
+      keep.eq(0) ? s.holding.listed?.gt(0) : isSized && canTrade(s, sizeAfterExit(s).minus(keep)),
+    )
+    .findLast((rung) => prices.some((it) => gain(trade.side, rung.price, it).gte(0)));
+  if (hit === undefined) return readMissedPrices(s);
+  return update(s, takeTarget, hit.index, `the price reached the target at ${hit.price}`);
+}
+
 /** The bot takes this target itself, and with it any before it. */
 export function takeTarget(d: Draft<InTrade>, index: number, why: string): void {
   const rung = rungsOf(d).findLast((it) => it.index <= index);
@@ -86,11 +97,11 @@ export function takeTarget(d: Draft<InTrade>, index: number, why: string): void 
 
 export function targetFired(
   d: Draft<InTrade>,
-  { rung, contracts }: Pick<OwnTrigger, 'rung' | 'contracts'>,
+  fired: Pick<OwnTrigger, 'rung' | 'contracts'>,
   why: string,
 ): void {
-  countHit(d, rung ?? d.record.trade.targetsHit, why);
-  if (contracts === undefined) closeAll(d, { reason: 'target', why });
+  countHit(d, fired.rung ?? d.record.trade.targetsHit, why);
+  if (fired.contracts === undefined) closeAll(d, { reason: 'target', why });
 }
 
 function countHit(d: Draft<InTrade>, index: number, why: string): void {

@@ -1,12 +1,11 @@
 // What follows from a request that took effect, whether its reply said so or the evidence did.
 import type { Outcome } from '../../domain/command.ts';
-import type { Intent } from '../../domain/intent.ts';
+import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
 import { capitalised, describeCover, describeDone } from '../core/describe.ts';
-import { endAlertOf } from '../core/goals.ts';
-import { dropIntent, isKind, type IntentOf } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import { inTrade, type InTrade } from '../core/situation.ts';
-import type { Draft } from '../core/step.ts';
+import { endAlertOf } from '../core/entry-goal.ts';
+import { shownByMs } from '../core/facts.ts';
+import { dropIntent } from '../core/intents.ts';
+import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
 import { endWait, waitFor, waitKeyOf } from '../core/waits.ts';
 import { orderRow, trackOrder, type OrderState } from '../sync/orders.ts';
 import { forgetTrigger } from '../sync/triggers.ts';
@@ -31,7 +30,7 @@ export function applyDone(d: Draft, intent: Intent, { order, triggerId }: Done):
       // The list may go on showing it for a moment.
       waitFor(d, waitKeyOf(intent), d.account.sweepMs / 2, 'it was cancelled');
       if (order && inTrade(d) && d.record.trade.orders.some(({ id }) => id === order.id)) {
-        trackOrder(d, orderRow(d, order.id, 'open'), order);
+        trackOrder(d, order.id, 'open', order);
       } else {
         note(d, 'order-cancelled', 'info', done);
       }
@@ -41,12 +40,7 @@ export function applyDone(d: Draft, intent: Intent, { order, triggerId }: Done):
       note(d, 'trigger-cancelled', 'info', intent.why);
       return;
     case 'set-leverage':
-      waitFor(
-        d,
-        'leverage',
-        d.capabilities.evidenceLagMs,
-        'the new leverage does not show on the venue',
-      );
+      waitFor(d, 'leverage', shownByMs(d, 0), 'the new leverage does not show on the venue');
       note(d, 'leverage-set', 'info', done, { alertId: intent.alertId });
       return;
     case 'countdown':
@@ -78,12 +72,13 @@ export function adoptOrder(
   orderId: string,
   state: OrderState,
 ): void {
-  const { alertId, reason, resting, command, price } = intent;
+  const { alertId, reason, resting, terms, guessed, command, price } = intent;
   const row = orderRow(d, orderId, command.kind);
   // The price at which an entry was valued stands in until the venue names the real one.
-  Object.assign(row, { alertId, reason, resting, averagePrice: price, working: true });
+  Object.assign(row, { alertId, reason, resting, terms, averagePrice: price, working: true });
+  if (guessed) Object.assign(row, { guessed, booked: guessed, filled: guessed });
   if (command.kind === 'close') row.positionId = command.positionId;
-  trackOrder(d, row, state);
+  trackOrder(d, orderId, command.kind, state);
   endAlertOf(d, intent, true);
 }
 

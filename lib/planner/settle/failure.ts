@@ -1,21 +1,21 @@
 // What follows from a request that provably had no effect.
 import type { Outcome, RefusalCode } from '../../domain/command.ts';
-import type { Intent } from '../../domain/intent.ts';
-import { valueUsdt } from '../../domain/market.ts';
-import { endAlertOf, endEntry, giveBack } from '../core/goals.ts';
-import { held } from '../core/holding.ts';
-import { isKind, rememberEnded, type IntentOf } from '../core/intents.ts';
-import { inTrade, type InTrade } from '../core/situation.ts';
-import type { Draft } from '../core/step.ts';
+import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
+import { isClosing } from '../../domain/trade.ts';
+import { endAlertOf, endEntry, giveBack } from '../core/entry-goal.ts';
+import { rememberEnded } from '../core/intents.ts';
+import { inTrade, type Draft, type InTrade } from '../core/step.ts';
 import { waitAfterFailure, waitKeyOf } from '../core/waits.ts';
-import { stopOut } from '../protect/stop-price.ts';
+import { canTrade } from '../protect/exit.ts';
 import { takeTarget } from '../protect/targets.ts';
-import { abandonDust } from '../sync/finish.ts';
+import { stopOut } from '../stop/price.ts';
+import { abandonDust } from '../sync/ledger.ts';
 
+type Handling = 'handled' | 'unhandled';
 type Failure = Extract<Outcome, { status: 'refused' | 'retryable' }>;
 
 /** An unhandled failure is journalled, and its operation waits before the next try. */
-export function applyFailure(d: Draft, intent: Intent, failure: Failure): 'handled' | 'unhandled' {
+export function applyFailure(d: Draft, intent: Intent, failure: Failure): Handling {
   undo(d, intent);
   if (failure.status === 'retryable') return 'unhandled';
   const { command } = intent;
@@ -39,7 +39,7 @@ export function applyFailure(d: Draft, intent: Intent, failure: Failure): 'handl
     return 'handled';
   }
   if (!inTrade(d)) return 'unhandled';
-  if (isKind(intent, 'close')) return closeRefused(d, intent, code, reason);
+  if (isKind(intent, 'close')) return closeRefused(d, code, reason);
   if (isKind(intent, 'place-trigger', 'amend-trigger')) return triggerRefused(d, intent, code);
   return 'unhandled';
 }
@@ -57,24 +57,16 @@ export function undo(d: Draft, intent: Intent): void {
   }
 }
 
-function closeRefused(
-  d: Draft<InTrade>,
-  { command }: IntentOf<'close'>,
-  code: RefusalCode,
-  reason: string,
-): 'handled' | 'unhandled' {
+function closeRefused(d: Draft<InTrade>, code: RefusalCode, reason: string): Handling {
+  const { trade } = d.record;
   if (code === 'no-position') {
-    d.record.trade.foundEmptyAtMs ??= d.nowMs;
+    trade.listing.noPositionAtMs ??= d.nowMs;
     waitAfterFailure(d, 'close', reason);
     return 'handled';
   }
-  const { instrument } = d.view;
-  const { contracts, entryPrice } = held(d);
-  const belowMinimum =
-    contracts.lt(instrument.minContracts) ||
-    valueUsdt(contracts, entryPrice, instrument).lt(instrument.minValueUsdt ?? 0);
-  if (code !== 'too-small' || !command.whole || !belowMinimum) return 'unhandled';
-  abandonDust(d, contracts);
+  if (code !== 'too-small' || !isClosing(trade) || canTrade(d, d.holding.contracts))
+    return 'unhandled';
+  abandonDust(d);
   return 'handled';
 }
 
@@ -82,7 +74,7 @@ function triggerRefused(
   d: Draft<InTrade>,
   intent: IntentOf<'place-trigger' | 'amend-trigger'>,
   code: RefusalCode,
-): 'handled' | 'unhandled' {
+): Handling {
   const { command, rung = 0 } = intent;
   const { trade } = d.record;
   if (code === 'crossed') {

@@ -1,23 +1,22 @@
 // Finds out what became of an order whose reply was lost, or whose sender died.
 import { SECOND_MS } from '../../domain/clock.ts';
+import type { IntentOf } from '../../domain/intent.ts';
 import { openingDirection, opposite, type Direction } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import { ALL_MARKETS } from '../../domain/account-record.ts';
+import { isFlattening, resumedAtMs } from '../account/requests.ts';
+import { expectBracketStop } from '../bracket.ts';
 import { describe } from '../core/describe.ts';
-import { answerTo, valueOf } from '../core/evidence.ts';
-import { endAlertOf } from '../core/goals.ts';
-import { believed, listed } from '../core/holding.ts';
-import { dropIntent, settlesByMs, unsettled, type IntentOf } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { copyOf, firstOf, read, update, type Step } from '../core/step.ts';
+import { endAlertOf } from '../core/entry-goal.ts';
+import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
+import { hasLasted, unsettled } from '../core/facts.ts';
+import { dropIntent, settlesByMs } from '../core/intents.ts';
+import { byFills } from '../core/reconcile.ts';
+import { copyOf, firstOf, note, read, update, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
-import { fillsQuery } from '../sync/fills-query.ts';
-import type { OrderState } from '../sync/orders.ts';
+import { countUnproved, type OrderState } from '../sync/orders.ts';
 import { adoptOrder } from './done.ts';
 import { undo } from './failure.ts';
-import { expectFollowUps } from './outcome.ts';
 
 /** The venue's clock, as we have learnt it, may be off by this much. */
 const CLOCK_TOLERANCE_MS = 5 * SECOND_MS;
@@ -34,16 +33,16 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   const lookUp = { kind: 'sent-order', id: intent.clientId, sinceMs: intent.signedAtMs } as const;
   // A look-up is the fastest way to a stop, so it does not wait for the lists.
   if (lists === undefined && s.view.outdated && intent.state !== 'accepted') return undefined;
-  const asking = read(s, fillsQuery(s), ...(s.capabilities.clientIds ? [lookUp] : []));
+  const asking = read(s, fillsQuery(s.record.trade), ...(s.capabilities.clientIds ? [lookUp] : []));
   if (asking !== undefined) return asking;
 
-  const fills = valueOf(evidence, fillsQuery(s));
+  const fills = valueOf(evidence, fillsQuery(s.record.trade));
   const found = valueOf(evidence, lookUp) ?? inOpenOrders(s, intent) ?? inFills(s, intent, fills);
   const what = describe(intent.command, s.view.instrument);
   const about = { alertId: intent.alertId };
   if (found !== undefined) {
     return update(s, (d) => {
-      expectFollowUps(d, intent.clientId);
+      expectBracketStop(d, intent.clientId);
       dropIntent(d, intent);
       endWait(d, intent.command.kind);
       if (intent.state !== 'accepted') {
@@ -53,11 +52,9 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
     });
   }
 
-  if (takenAtMs <= settlesByMs(s, intent) || lists === undefined || fills === undefined) {
-    return undefined;
-  }
+  if (takenAtMs <= settlesByMs(s, intent) || lists === undefined) return undefined;
   const notFound = !s.capabilities.clientIds || (answerTo(evidence, lookUp)?.ok ?? false);
-  if (intent.command.kind === 'open' && notFound && isProvedAbsent(s, intent)) {
+  if (intent.command.kind === 'open' && fills && notFound && isProvedAbsent(s, intent)) {
     return update(s, (d) => {
       dropIntent(d, intent);
       undo(d, intent);
@@ -69,21 +66,21 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   if (intent.command.kind === 'open' && !isDismissed(s, intent)) return undefined;
   return update(s, (d) => {
     dropIntent(d, intent);
+    if (intent.command.kind === 'open' && !intent.guessed)
+      countUnproved(d, intent.command.contracts);
     note(d, 'request-settled', 'info', `The request to ${what} left no trace`, about);
-    endAlertOf(d, intent, false);
+    endAlertOf(d, intent, intent.guessed !== undefined);
   });
 }
 
 function isProvedAbsent(s: InTrade, intent: OrderIntent): boolean {
   if (intent.landsByMs === undefined || intent.state === 'accepted') return false;
-  return listed(s)?.contracts.lte(believed(s.record.trade).contracts) ?? false;
+  return s.holding.listed?.lte(byFills(s.record.trade).contracts) ?? false;
 }
 
-/** The owner has resumed trading since being told of it. */
+/** The owner has asked to flatten, or has resumed trading since being told of it. */
 function isDismissed(s: InTrade, intent: OrderIntent): boolean {
-  const { resumedAtMs } = s.accountRecord;
-  const atMs = Math.max(resumedAtMs[ALL_MARKETS] ?? 0, resumedAtMs[s.record.market] ?? 0);
-  return atMs > settlesByMs(s, intent);
+  return isFlattening(s) || resumedAtMs(s) > settlesByMs(s, intent);
 }
 
 function directionOf({ command }: OrderIntent): Direction {
@@ -143,11 +140,11 @@ function lookalike(s: InTrade, intent: OrderIntent, fills: readonly Fill[]): Fil
     (fill) =>
       (fill.side ?? side) === side &&
       fill.forced === undefined &&
+      fill.atMs <= settlesByMs(s, intent) &&
       resembles(s, intent, { ...fill, id: fill.orderId }),
   );
   const isShortFill = (fill: Fill): boolean =>
-    sizeOf(fills, fill).lt(contracts) &&
-    s.view.takenAtMs - fill.atMs > s.capabilities.evidenceLagMs;
+    sizeOf(fills, fill).lt(contracts) && hasLasted(s, fill.atMs);
   return (
     candidates.find((fill) => sizeOf(fills, fill).eq(contracts)) ?? candidates.find(isShortFill)
   );

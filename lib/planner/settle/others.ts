@@ -1,36 +1,28 @@
 // Settles every kind of intent but orders.
-import { SECOND_MS } from '../../domain/clock.ts';
 import { sum } from '../../domain/decimal.ts';
+import { isKind, type IntentOf } from '../../domain/intent.ts';
 import type { Trigger } from '../../domain/readings.ts';
 import { describe } from '../core/describe.ts';
-import { positionsOn } from '../core/holding.ts';
-import { dropIntent, isKind, needsSettling, settlesByMs } from '../core/intents.ts';
-import type { IntentOf } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { Lists, Situation } from '../core/situation.ts';
-import { firstOf, update, type Step } from '../core/step.ts';
+import type { Lists } from '../core/facts.ts';
+import { dropIntent, needsSettling, settlesByMs } from '../core/intents.ts';
+import { positionsOn, SENDER_SILENCE_MS } from '../core/reconcile.ts';
+import { firstOf, note, update, type Situation, type Step } from '../core/step.ts';
 import { applyDone } from './done.ts';
 import { undo } from './failure.ts';
-
-/** After this long, a worker that has not reported on its request is taken to have died. */
-const SENDER_SILENCE_MS = 5 * SECOND_MS;
 
 export function settleOthers(s: Situation): Step | undefined {
   const { lists, takenAtMs, instrument } = s.view;
   return firstOf(s.record.intents, (intent) => {
     if (!needsSettling(intent.command)) {
-      if (s.nowMs - intent.signedAtMs < SENDER_SILENCE_MS) return undefined;
-      return update(s, (d) => {
-        dropIntent(d, intent);
-      });
+      return s.nowMs - intent.signedAtMs < SENDER_SILENCE_MS
+        ? undefined
+        : update(s, dropIntent, intent);
     }
     if (lists === undefined || !isKind(intent, 'place-trigger', 'change-margin')) return undefined;
 
     const triggerId = isKind(intent, 'place-trigger') ? placed(s, lists, intent)?.id : undefined;
     if (triggerId !== undefined || (isKind(intent, 'change-margin') && moved(lists, intent))) {
-      return update(s, (d) => {
-        applyDone(d, intent, { status: 'done', triggerId });
-      });
+      return update(s, applyDone, intent, { status: 'done', triggerId });
     }
     if (takenAtMs <= settlesByMs(s, intent)) return undefined;
     return update(s, (d) => {

@@ -2,42 +2,39 @@
 import type { Outcome } from '../../domain/command.ts';
 import type { Intent } from '../../domain/intent.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
-import { followUpId } from '../core/client-id.ts';
+import { expectBracketStop } from '../bracket.ts';
+import { bracketId } from '../core/client-id.ts';
 import { describe } from '../core/describe.ts';
-import { dropIntent, isKind, needsSettling } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { Situation } from '../core/situation.ts';
-import { draftOf, type Draft } from '../core/step.ts';
+import type { Facts } from '../core/facts.ts';
+import { dropIntent, needsSettling } from '../core/intents.ts';
+import { draftOf, note, type Draft } from '../core/step.ts';
 import { waitAfterFailure, waitKeyOf } from '../core/waits.ts';
-import { FOLLOW_UP_WINDOW_MS } from '../follow-up.ts';
 import { applyDone } from './done.ts';
 import { applyFailure } from './failure.ts';
 
 /** For the worker that sent the request, on the record that holds its intent. */
-export function recordOutcome(s: Situation, intent: Intent, outcome: Outcome): MarketRecord {
+export function recordOutcome(s: Facts, intent: Intent, outcome: Outcome): MarketRecord {
   const d = draftOf(s);
   applyOutcome(d, intent.clientId, outcome);
   return d.record;
 }
 
 /** For a record that another worker has changed meanwhile, and may have settled already. */
-export function mergeOutcome(s: Situation, intent: Intent, outcome: Outcome): MarketRecord {
+export function mergeOutcome(
+  s: Facts,
+  intent: Intent,
+  outcome: Outcome,
+  sentStop: boolean,
+): MarketRecord {
   const d = draftOf(s);
-  if (outcome.status === 'done') expectFollowUps(d, intent.clientId);
+  const { record } = d;
+  // Only the sender knows that the stop which others must reckon with was never sent.
+  const stopId = bracketId(intent.clientId, 'stop');
+  if (!sentStop) record.lateTriggers = record.lateTriggers.filter((it) => it.clientId !== stopId);
+  else if (outcome.status === 'done') expectBracketStop(d, intent.clientId);
+  const isOpen = record.intents.some(({ clientId }) => clientId === intent.clientId);
   applyOutcome(d, intent.clientId, outcome);
-  return d.record;
-}
-
-/** The sender of an entry may still send its stop, unknown to whoever else settles that entry. */
-export function expectFollowUps(d: Draft, clientId: string): void {
-  const intent = d.record.intents.find((it) => it.clientId === clientId);
-  if (intent?.state !== 'sent' || !isKind(intent, 'open')) return;
-  const landsWithinMs = d.capabilities.landsWithinMs['place-trigger'] ?? 0;
-  d.record.strays.push({
-    clientId: followUpId(clientId, 'stop'),
-    side: intent.command.side,
-    untilMs: intent.signedAtMs + FOLLOW_UP_WINDOW_MS + landsWithinMs,
-  });
+  return isOpen || record.lateTriggers.length < s.record.lateTriggers.length ? record : s.record;
 }
 
 function applyOutcome(d: Draft, clientId: string, outcome: Outcome): void {

@@ -1,13 +1,14 @@
 // Takes the next alert and turns it into goals. It is consumed in the same write as they are.
+import { tradesOn } from '../../config/edits.ts';
 import type { StrategyMemory } from '../../domain/market-record.ts';
 import type { Side } from '../../domain/market.ts';
 import type { Signal } from '../../domain/signal.ts';
-import { VERDICTS } from '../core/goals.ts';
-import { isClosing } from '../core/holding.ts';
-import { note } from '../core/journal.ts';
-import type { Situation } from '../core/situation.ts';
-import { update, type Draft, type Step } from '../core/step.ts';
-import { cancelEntries, close, enter, protect, type Answer } from './actions.ts';
+import { isClosing } from '../../domain/trade.ts';
+import { endEntry, VERDICTS } from '../core/entry-goal.ts';
+import { closeAll, sizeAfterExit } from '../core/phase.ts';
+import { draftOf, inTrade, note, update } from '../core/step.ts';
+import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
+import { askForEntry, cancelEntries, close, protect, type Answer } from './actions.ts';
 import { fillsGap, inOrder, isBefore, momentOf, samePosition } from './order.ts';
 import { reachPosition } from './position.ts';
 import { add, carryOutOrder, correctSignalled, positionAfter, rememberOrder } from './relative.ts';
@@ -42,7 +43,39 @@ export function takeSignal(s: Situation): Step | undefined {
   });
 }
 
-function consume(s: Situation, signal: Signal, act: (d: Draft) => Answer | undefined): Step {
+/** For an entry that cannot go out just now. It keeps no reduction and no change of stop waiting. */
+export function overtakeEntry(s: InTrade): Step | undefined {
+  const { trade, entry, strategies } = s.record;
+  if (entry === undefined || isClosing(trade) || s.holding.certainty !== 'confirmed')
+    return undefined;
+  const waiting = inOrder(s.signals, strategies).filter((signal) => !dismiss(s, signal));
+  const change = waiting.find(({ instruction }) => instruction.kind === 'protect');
+  if (change && s.holding.contracts.gt(0)) return consume(s, change, (d) => carryOut(d, change));
+  const reduces = (signal: Signal): boolean => {
+    const trial = draftOf(s);
+    trial.record.entry = undefined;
+    carryOut(trial, signal);
+    return sizeAfterExit(trial).lt(sizeAfterExit(s));
+  };
+  const why = 'a newer alert reduced the position before it could be sent';
+  return waiting.some(reduces) ? update(s, endEntry, 'superseded', why) : undefined;
+}
+
+/** Should `takeSignal` fail, a plain full exit still gets out. Its alert is left for when that is mended. */
+export function takeFullExit(s: InTrade): Step | undefined {
+  const { trade } = s.record;
+  if (!s.brokenRules.has('takeSignal') || isClosing(trade)) return undefined;
+  const isFullExit = ({ instruction: it, strategy, receivedAtMs }: Signal): boolean =>
+    (ownerOf(s) ?? strategy) === strategy &&
+    receivedAtMs >= trade.startedAtMs &&
+    (it.kind === 'close'
+      ? !it.size && (it.side ?? trade.side) === trade.side
+      : (it.kind === 'position' || it.kind === 'enter') && it.side !== trade.side);
+  const why = 'an alert asked for it';
+  return s.signals.some(isFullExit) ? update(s, closeAll, { reason: 'signal', why }) : undefined;
+}
+
+export function consume(s: Situation, signal: Signal, act: (d: Draft) => Answer | undefined): Step {
   return update(s, (d) => {
     const about = { alertId: signal.id, strategy: signal.strategy };
     d.record.outbox.consumedSignalIds.push(signal.id);
@@ -60,7 +93,7 @@ function carryOut(d: Draft, signal: Signal): Answer | undefined {
     case 'position':
       return reachPosition(d, signal, instruction, memory);
     case 'enter':
-      return enter(d, signal, { side: instruction.side, size: instruction.size, mode: 'by' });
+      return askForEntry(d, signal, { side: instruction.side, size: instruction.size, mode: 'by' });
     case 'close':
       return close(d, signal, instruction, memory);
     case 'add':
@@ -95,8 +128,14 @@ function isDecisive(s: Situation, signal: Signal): boolean {
   return side !== undefined && side !== record.entry?.side;
 }
 
+/** A strategy that has left the account leaves its trade to the others. */
+function ownerOf({ record: { entry, trade }, config, account }: Situation): string | undefined {
+  const name = entry?.strategy ?? (isClosing(trade) ? undefined : trade?.strategy);
+  return tradesOn(config.strategies.get(name ?? ''), account.name) ? name : undefined;
+}
+
 function dismiss(s: Situation, signal: Signal): Answer | undefined {
-  const { trade, entry, strategies, changedAt } = s.record;
+  const { entry, strategies, changedAt } = s.record;
   const memory: StrategyMemory = strategies[signal.strategy] ?? {};
   const moment = momentOf(signal);
   const { closed } = memory;
@@ -111,7 +150,16 @@ function dismiss(s: Situation, signal: Signal): Answer | undefined {
   if (newer.some((it) => isBefore(moment, it)) || fillsGap(signal, memory)) {
     return { verdict: 'superseded', why: 'A newer alert has already decided this position' };
   }
-  const owner = entry?.strategy ?? (isClosing(trade) ? undefined : trade?.strategy);
+  const owner = ownerOf(s);
+  const hasLeft = !tradesOn(s.config.strategies.get(signal.strategy), s.account.name);
+  if (
+    hasLeft &&
+    s.config.strategies.has(signal.strategy) &&
+    inTrade(s) &&
+    s.record.trade.strategy !== signal.strategy
+  ) {
+    return { verdict: 'refused', why: `Strategy ${signal.strategy} no longer trades this account` };
+  }
   if (owner !== undefined && owner !== signal.strategy) {
     return { verdict: 'refused', why: `This market belongs to strategy ${owner} until it is flat` };
   }

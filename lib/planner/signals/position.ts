@@ -1,17 +1,17 @@
 // A `position` alert. It adds only when the strategy itself says that its position grew.
 import type { StrategyMemory } from '../../domain/market-record.ts';
-import { floorToStep } from '../../domain/market.ts';
+import { floorToStep, opposite } from '../../domain/market.ts';
 import { sumContracts } from '../../domain/quantity.ts';
 import type { Instruction, Signal, StatedPosition } from '../../domain/signal.ts';
-import { withdrawEntries } from '../core/goals.ts';
-import { held, isClosing, workingEntries } from '../core/holding.ts';
-import { note } from '../core/journal.ts';
-import { currentPrice } from '../core/prices.ts';
-import { inTrade, type InTrade } from '../core/situation.ts';
-import type { Draft } from '../core/step.ts';
+import { isClosing, workingEntries } from '../../domain/trade.ts';
+import { withdrawEntries } from '../core/entry-goal.ts';
+import { unsettled } from '../core/facts.ts';
+import { sizeAfterExit } from '../core/phase.ts';
+import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
 import { statedContracts } from '../entry/size.ts';
-import { enter, leave, noPosition, nothingToDo, protectInPassing } from './actions.ts';
-import { shrink, sizeAfterExit, type Answer } from './actions.ts';
+import { marketPrice } from '../protect/exit.ts';
+import { askForEntry, leave, noPosition, nothingToDo } from './actions.ts';
+import { protectInPassing, shrink, type Answer } from './actions.ts';
 import { FLAT, momentOf, samePosition } from './order.ts';
 import { describePosition } from './words.ts';
 
@@ -44,10 +44,10 @@ export function reachPosition(
   if (grows(baseline ?? accepted, position)) {
     withdrawEntries(d, 'a newer alert came');
     const acceptedBefore = accepted.side === side ? accepted : FLAT;
-    return enter(d, signal, { side, size, mode: 'to', acceptedBefore });
+    return askForEntry(d, signal, { side, size, mode: 'to', acceptedBefore });
   }
 
-  if (leave(d, signal, side === 'long' ? 'short' : 'long', signal.id)) return undefined;
+  if (leave(d, signal, opposite(side), signal.id)) return undefined;
   if (!inTrade(d) || isClosing(d.record.trade)) {
     return nothingToDo(`no ${side} is held, and the strategy's own position did not grow`);
   }
@@ -69,8 +69,7 @@ function reduceOnly(
   const { trade } = d.record;
   const unchanged = nothingToDo("the strategy's own position did not grow");
   if (size === undefined) return unchanged;
-  const price = currentPrice(d.view, 'last') ?? held(d).entryPrice;
-  const basis = { price, leverage: trade.leverage, stopPrice: trade.stop?.price };
+  const basis = { price: marketPrice(d), leverage: trade.leverage, stopPrice: trade.stop?.price };
   const exact = statedContracts(d, size, basis);
   if (typeof exact === 'string') return { verdict: 'refused', why: `Close refused: ${exact}` };
 
@@ -78,6 +77,8 @@ function reduceOnly(
   const holding = sizeAfterExit(d);
   const resting = sumContracts(workingEntries(trade).map((it) => it.contracts.minus(it.filled)));
   trade.sized = { size, contracts: exact };
+  for (const { terms } of [...workingEntries(trade), ...unsettled(d, 'open')])
+    if (terms) terms.keepAtMost = wanted;
   if (wanted.gte(holding.plus(resting))) return unchanged;
   withdrawEntries(d, 'the strategy now wants less');
   if (wanted.lt(holding)) return shrink(d, signal, wanted);

@@ -1,14 +1,15 @@
 // Orders that say how to change a position, and leave the bot to work out where that ends.
 import type { StrategyMemory } from '../../domain/market-record.ts';
+import { opposite } from '../../domain/market.ts';
 import type { Instruction, RelativeOrder, Signal, StatedPosition } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { withdrawEntries } from '../core/goals.ts';
-import { isClosing } from '../core/holding.ts';
-import { inTrade, strategyOf, type Situation } from '../core/situation.ts';
-import type { Draft } from '../core/step.ts';
-import { close, enter, leave, nothingToDo, sizeAfterExit, type Answer } from './actions.ts';
+import { isClosing } from '../../domain/trade.ts';
+import { withdrawEntries } from '../core/entry-goal.ts';
+import { sizeAfterExit } from '../core/phase.ts';
+import { inTrade, type Draft, type Situation } from '../core/step.ts';
+import { askForEntry, close, leave, nothingToDo, type Answer } from './actions.ts';
 import { fillsGap, FLAT, momentOf } from './order.ts';
-import { applyOrder, otherSide } from './signalled.ts';
+import { applyOrder } from './signalled.ts';
 
 /** With nothing signalled, a position that is held shows at least the side. */
 function lastSignalled({ record }: Situation, { strategy }: Signal): StatedPosition | undefined {
@@ -20,12 +21,12 @@ function lastSignalled({ record }: Situation, { strategy }: Signal): StatedPosit
 /** A plain order without a size is for the configured one. */
 function sized(s: Situation, { strategy }: Signal, order: RelativeOrder): RelativeOrder {
   if (order.effect !== 'net') return order;
-  return { ...order, size: order.size ?? strategyOf(s, strategy)?.size };
+  return { ...order, size: order.size ?? s.config.strategies.get(strategy)?.size };
 }
 
 /** It would have to rest as an exit, and exits go at market. */
 function isRestingExit(s: Situation, signal: Signal, { effect, side }: RelativeOrder): boolean {
-  const against = lastSignalled(s, signal)?.side === otherSide(side);
+  const against = lastSignalled(s, signal)?.side === opposite(side);
   return effect === 'net' && against && signal.limitPrice !== undefined;
 }
 
@@ -84,15 +85,16 @@ export function carryOutOrder(
       return open(d, signal, order, entrySize);
     }
     case 'trim':
-      if (leave(d, signal, otherSide(side), signal.id)) return undefined;
+      if (leave(d, signal, opposite(side), signal.id)) return undefined;
       return close(d, signal, { kind: 'close', side, size }, memory);
     case 'reduce': {
       const all = last?.side === side && after.side === 'flat';
       return close(d, signal, { kind: 'close', side, size: all ? undefined : size }, memory);
     }
     case 'net': {
-      if (last?.side !== otherSide(side)) return enter(d, signal, { side, size, mode: 'by' });
-      if (after.side === side) return enter(d, signal, { side, size: after.size, mode: 'by' });
+      if (last?.side !== opposite(side)) return askForEntry(d, signal, { side, size, mode: 'by' });
+      if (after.side === side)
+        return askForEntry(d, signal, { side, size: after.size, mode: 'by' });
       const part = after.side === 'flat' ? undefined : size;
       return close(d, signal, { kind: 'close', side: last.side, size: part }, memory);
     }
@@ -112,15 +114,15 @@ function open(
   size: Size | undefined,
 ): Answer | undefined {
   if (holds(d) && d.record.trade?.side === side) return nothingToDo(`a ${side} is already held`);
-  if (ordered && !size && !strategyOf(d, signal.strategy)?.size) {
-    leave(d, signal, otherSide(side));
+  if (ordered && !size && !d.config.strategies.get(signal.strategy)?.size) {
+    leave(d, signal, opposite(side));
     const why =
       "Entry refused: its quantity may include a closing leg, and the strategy's last position " +
       'is not known. Give the strategy a size, or wait for it to go flat';
     return { verdict: 'refused', why };
   }
   withdrawEntries(d, 'a newer alert came');
-  return enter(d, signal, { side, size, mode: 'to' });
+  return askForEntry(d, signal, { side, size, mode: 'to' });
 }
 
 function holds(d: Draft): boolean {
@@ -142,5 +144,5 @@ export function add(
       why: `Entry refused: there is no ${side ?? 'position'} to add to`,
     };
   }
-  return enter(d, signal, { side: heldSide, size, mode: 'by' });
+  return askForEntry(d, signal, { side: heldSide, size, mode: 'by' });
 }

@@ -1,12 +1,8 @@
 // The strategy's own position, worked out from its orders. A stop may have closed the real one.
-import type { Side } from '../../domain/market.ts';
+import { opposite } from '../../domain/market.ts';
 import type { Instruction, RelativeOrder, StatedPosition } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
 import { FLAT } from './order.ts';
-
-export function otherSide(side: Side): Side {
-  return side === 'long' ? 'short' : 'long';
-}
 
 export function onlyReduces(instruction: Instruction): boolean {
   if (instruction.kind !== 'order') return instruction.kind === 'close';
@@ -48,7 +44,7 @@ function sizeAfterTurn(
   last: StatedPosition | undefined,
   { side, size, reverses }: RelativeOrder,
 ): Size | undefined {
-  if (last === undefined || (reverses && last.side !== otherSide(side))) return undefined;
+  if (last === undefined || (reverses && last.side !== opposite(side))) return undefined;
   if (last.side === 'flat') return size;
   if (last.side === side) return combine(last.size, 1, size);
   const rest = combine(size, -1, last.size);

@@ -1,53 +1,56 @@
 // Books the venue's fills, the bot's and everyone else's. They are read only when something moved.
-import { formatPrice, max, min, ZERO } from '../../domain/decimal.ts';
+import { formatPrice, max, min } from '../../domain/decimal.ts';
 import { formatSize, openingDirection } from '../../domain/market.ts';
-import { NO_CONTRACTS } from '../../domain/quantity.ts';
+import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import type { TradeOrder } from '../../domain/trade.ts';
+import { unbooked, type TradeOrder } from '../../domain/trade.ts';
 import { isOfOpenTrade, isOurs } from '../core/client-id.ts';
-import { valueOf } from '../core/evidence.ts';
-import { believed, listed, unbooked } from '../core/holding.ts';
-import { unsettled } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { read, update, type Draft, type Step } from '../core/step.ts';
-import { FILLS_OVERLAP_MS, fillsQuery } from './fills-query.ts';
-import { bookClosing, bookOpening } from './ledger.ts';
+import { fillsQuery, valueOf } from '../core/evidence.ts';
+import { mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
+import { dropIntent } from '../core/intents.ts';
+import { currentPrice, gain } from '../core/prices.ts';
+import { byFills, combined, positionsOn } from '../core/reconcile.ts';
+import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { targetFired } from '../protect/targets.ts';
+import { bookClosing, bookOpening, bookUnlisted } from './ledger.ts';
 import { noteFilled, orderRow } from './orders.ts';
-import { claimForTarget, mayBeFromTrigger } from './unseen-triggers.ts';
 
 /** Venues round the average entry, so a smaller difference does not mean that a trade was missed. */
 const ENTRY_PRICE_TOLERANCE = 0.0005;
+const MAX_ORDERS_AWAITING_FILLS = 50;
+/** Of a longer run of fills, only the last are journalled. */
+const MAX_NOTES = 20;
 
 export function bookFills(s: InTrade): Step | undefined {
+  const { trade } = s.record;
   if (s.view.lists === undefined) return undefined;
-  const fills = valueOf(s.view.evidence, fillsQuery(s));
-  if (fills === undefined) return hasMoved(s) ? read(s, fillsQuery(s)) : undefined;
-
-  const seen = new Set(s.record.trade.ledger.recentFills.map((fill) => fill.id));
-  const { sinceMs } = fillsQuery(s);
-  const fresh = fills.filter((fill) => !seen.has(fill.id) && fill.atMs >= sinceMs);
+  const query = fillsQuery(trade);
+  const seen = new Set(trade.ledger.recentFills.map((fill) => fill.id));
+  const fills = valueOf(s.view.evidence, query) ?? [];
+  const fresh = fills.filter((fill) => !seen.has(fill.id) && fill.atMs >= query.sinceMs);
   const blocker = fresh.findIndex((fill) => mayBeUnidentifiedOwn(s, fill));
   const bookable = blocker < 0 ? fresh : fresh.slice(0, blocker);
-  if (bookable.length === 0) return undefined;
-  return update(s, (d) => {
-    for (const fill of bookable) bookFill(d, fill);
-    forgetOld(d);
-  });
+  if (bookable.length > 0) {
+    return update(s, (d) => {
+      for (const fill of bookable) bookFill(d, fill);
+      const { journal } = d.record.outbox;
+      const before = s.record.outbox.journal.length;
+      journal.splice(before, journal.length - before - MAX_NOTES);
+    });
+  }
+  const awaiting = trade.orders.filter((order) => unbooked(order).gt(0)).length;
+  const asking = awaiting > 0 || hasMoved(s) ? read(s, query) : undefined;
+  if (asking !== undefined || awaiting <= MAX_ORDERS_AWAITING_FILLS) return asking;
+  return update(s, bookUnlisted);
 }
 
-function hasMoved(s: InTrade): boolean {
-  const { trade } = s.record;
-  const known = believed(trade);
-  const shown = listed(s) ?? known;
-  if (!shown.contracts.eq(known.contracts)) return true;
-  if (trade.orders.some((order) => unbooked(order).gt(0))) return true;
-  if (trade.orders.some((order) => order.working && order.unlistedSinceMs !== undefined))
-    return true;
+function hasMoved({ record: { trade }, holding, view }: InTrade): boolean {
+  const isUnlisted = trade.orders.some((it) => it.working && it.unlistedSinceMs !== undefined);
+  if (holding.isMismatched || isUnlisted) return true;
   // Closed and opened again at the same size, between two sweeps, leaves only this trace.
-  const drift = shown.entryPrice.minus(known.entryPrice).abs();
-  const tolerance = max(known.entryPrice.times(ENTRY_PRICE_TOLERANCE), s.view.instrument.tick);
-  return known.contracts.gt(0) && drift.gt(tolerance);
+  const drift = combined(positionsOn(view.lists, trade.side)).entryPrice.minus(holding.entryPrice);
+  const tolerance = max(holding.entryPrice.times(ENTRY_PRICE_TOLERANCE), view.instrument.tick);
+  return holding.contracts.gt(0) && !holding.isShared && drift.abs().gt(tolerance);
 }
 
 function effectOf({ record }: InTrade, fill: Fill): TradeOrder['effect'] {
@@ -59,13 +62,17 @@ function mayBeUnidentifiedOwn(s: InTrade, fill: Fill): boolean {
   const { trade, endedIds } = s.record;
   if (trade.orders.some((order) => order.id === fill.orderId)) return false;
   if (endedIds.includes(fill.orderId) || fill.forced !== undefined) return false;
-  if (effectOf(s, fill) === 'close' && mayBeFromTrigger(s, fill)) return true;
-  return unsettled(s, effectOf(s, fill)).some((intent) =>
-    fill.clientId === undefined
-      ? fill.atMs >= intent.signedAtMs - s.capabilities.evidenceLagMs &&
-        s.view.takenAtMs - fill.atMs <= s.capabilities.evidenceLagMs
-      : fill.clientId === intent.clientId,
-  );
+  const intents = unsettled(s, effectOf(s, fill));
+  if (fill.clientId !== undefined) return intents.some((it) => it.clientId === fill.clientId);
+  if (!mayLag(s, fill.atMs)) return false;
+  if (intents.some(({ signedAtMs }) => signedAtMs <= shownByMs(s, fill.atMs))) return true;
+  // A trigger's fill can show while the trigger is still listed as open. Taken for a close by hand,
+  // it would have the same target placed, and taken, a second time.
+  const isReached = ({ role, price, priceType }: (typeof trade.triggers)[number]): boolean =>
+    [fill.price, currentPrice(s.view, priceType) ?? fill.price].some(
+      (seen) => gain(trade.side, price, seen).cmp(0) !== (role === 'stop' ? 1 : -1),
+    );
+  return effectOf(s, fill) === 'close' && trade.triggers.some(isReached);
 }
 
 function bookFill(d: Draft<InTrade>, fill: Fill): void {
@@ -86,67 +93,70 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
     known.guessed = known.guessed.minus(fill.contracts);
     return;
   }
-  if (effect === 'close' && ledger.held.lt(fill.contracts)) bookUnlistedEntries(d);
-  if (!own && effect === 'open' && believed(trade).contracts.eq(0)) {
-    ledger.elsewhere = ledger.elsewhere.plus(fill.contracts);
-    return;
-  }
-
-  const size = effect === 'open' ? fill.contracts : min(fill.contracts, ledger.held);
-  ledger.elsewhere = max(ledger.elsewhere.minus(fill.contracts.minus(size)), NO_CONTRACTS);
+  // An exit cannot be booked against an entry whose own fills the venue has not listed.
+  const owners = own || known?.fromTrigger ? NO_CONTRACTS : ownersPartOf(d, fill);
+  const rest = fill.contracts.minus(owners);
+  if (effect === 'close' && ledger.held.lt(rest)) bookUnlisted(d, ['open']);
+  const size = effect === 'open' ? rest : min(rest, ledger.held);
+  const others = fill.contracts.minus(size);
+  ledger.foreign =
+    effect === 'open'
+      ? ledger.foreign.plus(others)
+      : max(ledger.foreign.minus(others), NO_CONTRACTS);
   if (size.eq(0) && known === undefined) return;
+
   const row = orderRow(d, fill.orderId, effect);
-  row.reason = fill.forced ?? row.reason ?? (own ? trade.exit?.reason : undefined);
-  if (!own && effect === 'close') claimForTarget(d, row, row.booked.plus(fill.contracts));
-  if (own || row.fromTrigger) noteFilled(d, row, row.booked.plus(fill.contracts), fill.price);
-  row.booked = row.booked.plus(fill.contracts);
+  const filled = row.booked.plus(fill.contracts);
+  row.reason =
+    fill.forced ?? row.reason ?? (own && 'reason' in trade.phase ? trade.phase.reason : undefined);
+  if (!own && effect === 'close') claimForTarget(d, row, filled);
+  if (own || row.fromTrigger) noteFilled(d, row, filled, fill.price);
+  row.booked = filled;
   row.changedAtMs = d.nowMs;
   if (size.eq(0)) return;
 
   // A fill that flips the position pays its fee on both parts.
-  const feeUsdt = fill.feeUsdt.times(size).div(fill.contracts);
-  (effect === 'open' ? bookOpening : bookClosing)(d, { ...fill, contracts: size, feeUsdt });
-  if (!own && !row.fromTrigger) noteOutsideChange(d, { ...fill, contracts: size }, effect);
+  const booking = {
+    ...fill,
+    contracts: size,
+    feeUsdt: fill.feeUsdt.times(size).div(fill.contracts),
+  };
+  (effect === 'open' ? bookOpening : bookClosing)(d, booking);
+  if (!own && !row.fromTrigger) noteOutsideChange(d, booking, effect);
 }
 
-/** An exit cannot be booked against an entry whose own fills the venue has not listed. */
-export function bookUnlistedEntries(d: Draft<InTrade>): void {
+/** Of a fill that is not the bot's. A position that the owner has begun stays theirs, and goes first. */
+function ownersPartOf(d: Draft<InTrade>, fill: Fill): Contracts {
   const { trade } = d.record;
-  for (const row of trade.orders) {
-    const contracts = unbooked(row);
-    if (row.effect === 'close' || contracts.eq(0)) continue;
-    const price = row.averagePrice ?? trade.ledger.entryPrice;
-    bookOpening(d, { contracts, price, feeUsdt: ZERO, atMs: row.changedAtMs });
-    row.guessed = contracts.plus(row.guessed ?? NO_CONTRACTS);
-    row.booked = row.filled;
-    trade.ledger.estimated = true;
+  const { foreign, firedReason, held } = trade.ledger;
+  if (effectOf(d, fill) === 'close') {
+    // A stop that has fired without naming its order closed the bot's share.
+    return firedReason && fill.contracts.eq(held) ? NO_CONTRACTS : min(foreign, fill.contracts);
   }
+  const isHeld = held.gt(0) && byFills(trade).contracts.gt(0);
+  const adopts = settingsOf(d).adopt && trade.phase.name !== 'closing';
+  return foreign.eq(0) && (isHeld || adopts) ? NO_CONTRACTS : fill.contracts;
 }
+
+/** A target whose reply was lost has no id to look up, so it is known by the size that it closed. */
+function claimForTarget(d: Draft<InTrade>, row: TradeOrder, closed: Contracts): void {
+  const intent = unsettled(d, 'place-trigger').find(
+    ({ command }) => command.role === 'target' && command.contracts?.eq(closed),
+  );
+  if (row.reason !== undefined || intent === undefined) return;
+  dropIntent(d, intent);
+  Object.assign(row, { reason: 'target', fromTrigger: true });
+  const why = `the target at ${intent.command.price} fired on the venue`;
+  targetFired(d, { rung: intent.rung, contracts: closed }, why);
+}
+
+const FORCED = { liquidation: 'by liquidation', 'auto-deleverage': 'by auto-deleveraging' };
 
 function noteOutsideChange(d: Draft<InTrade>, fill: Fill, effect: TradeOrder['effect']): void {
   const { instrument } = d.view;
-  const cause = {
-    liquidation: 'by liquidation',
-    'auto-deleverage': 'by auto-deleveraging',
-    none: 'outside the bot',
-  }[fill.forced ?? 'none'];
-  const left = formatSize(believed(d.record.trade).contracts, instrument);
+  const cause = fill.forced ? FORCED[fill.forced] : 'outside the bot';
+  const left = formatSize(byFills(d.record.trade).contracts, instrument);
   const change = `${effect === 'open' ? 'grew' : 'shrank'} by ${formatSize(fill.contracts, instrument)}`;
   const message = `The position ${change} at ${formatPrice(fill.price)}, ${cause}; it is now ${left}`;
   note(d, 'position-changed', fill.forced ? 'alarm' : 'warning', message);
-}
-
-/** Keeps the record small however long the trade lasts. */
-function forgetOld(d: Draft<InTrade>): void {
-  const { trade } = d.record;
-  const { ledger } = trade;
-  const beforeMs = fillsQuery(d).sinceMs - FILLS_OVERLAP_MS;
-  ledger.recentFills = ledger.recentFills.filter((fill) => fill.atMs >= beforeMs);
-  trade.orders = trade.orders.filter(
-    (row) =>
-      row.working ||
-      row.changedAtMs >= beforeMs ||
-      unbooked(row).gt(0) ||
-      row.id === ledger.lastExit?.orderId,
-  );
 }

@@ -1,118 +1,141 @@
 // A trade is over only when nothing of it is left that could act on the next one.
+import { MINUTE_MS } from '../../domain/clock.ts';
 import { formatPrice, formatUsdt, sum } from '../../domain/decimal.ts';
+import { isKind } from '../../domain/intent.ts';
 import { formatSize } from '../../domain/market.ts';
-import { coins, NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import type { CloseReason, Trade } from '../../domain/trade.ts';
+import { coins } from '../../domain/quantity.ts';
+import { isClosing, openedAtMsOf, unbooked, workingEntries } from '../../domain/trade.ts';
+import { isFlattening } from '../account/requests.ts';
+import { endAlertOf } from '../core/entry-goal.ts';
 import { valueOf } from '../core/evidence.ts';
-import { finishExit } from '../core/goals.ts';
-import { isClosing, isFlat, unbooked, workingEntries } from '../core/holding.ts';
-import { isKind, rememberEnded, settlesByMs, unsettled } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { read, update, type Draft, type Step } from '../core/step.ts';
-import { expectAttachedStop } from './unseen-triggers.ts';
-import { bookFunding } from './ledger.ts';
-import { restate } from './position.ts';
+import { hasLasted, mayLag, unsettled } from '../core/facts.ts';
+import { rememberEnded, settlesByMs } from '../core/intents.ts';
+import { answerExit, closeAll, type Exit } from '../core/phase.ts';
+import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { expectAttachedStop } from '../stop/order.ts';
+import { bookFunding, closeReasonOf, restate } from './ledger.ts';
 
-export function closeReasonOf({ orders, ledger, firedReason, exit }: Trade): CloseReason {
-  const last = orders.find((order) => order.id === ledger.lastExit?.orderId);
-  // With no order to go by, the end was never listed, and the exit that was under way is the guess.
-  return last?.reason ?? firedReason ?? (last ? undefined : exit?.reason) ?? 'closed-elsewhere';
-}
+/** A venue that is being repaired may drop a contract from its lists for a while. */
+const DELISTED_AFTER_MS = 5 * MINUTE_MS;
+const CLOSED = 'The position is closed';
 
 export function finishTrade(s: InTrade): Step | undefined {
   const { trade, entry } = s.record;
-  const { takenAtMs, evidence } = s.view;
-  const lagMs = s.capabilities.evidenceLagMs;
-  if (!isFlat(s) || workingEntries(trade).length > 0) return undefined;
-  if (unsettled(s, 'open', 'close').length > 0) return undefined;
+  const { phase, listing, ledger } = trade;
+  if (!s.holding.isFlat || workingEntries(trade).length > 0) return undefined;
+  if (unsettled(s, 'open', 'close').length > 0) {
+    // An unproved entry can keep the trade for good, but its exit is done.
+    const isOverdue = unsettled(s, 'open').some((it) => s.view.takenAtMs > settlesByMs(s, it));
+    const isOwed = isOverdue && 'alertIds' in phase && phase.alertIds.length > 0;
+    return isOwed ? update(s, answerExit, CLOSED) : undefined;
+  }
   if (!isClosing(trade) && entry?.progress !== undefined) return undefined;
   // One that has ended, but not said how, may yet give the trade its reason.
-  const mayAct = trade.triggers.some(
-    ({ ended, lostAtMs = takenAtMs }) => !ended || takenAtMs - lostAtMs <= lagMs,
-  );
-  const awaitsFills = trade.orders.some(
-    (order) => unbooked(order).gt(0) && takenAtMs - order.changedAtMs <= lagMs,
-  );
+  const mayAct = trade.triggers.some(({ ended, lostAtMs }) => !ended || !hasLasted(s, lostAtMs));
+  const awaitsFills = trade.orders.some((it) => unbooked(it).gt(0) && mayLag(s, it.changedAtMs));
   // A list that has yet to show the position would show it later, as someone else's.
-  const awaitsList = !trade.seenListed && takenAtMs - (trade.ledger.lastExit?.atMs ?? 0) <= lagMs;
+  const awaitsList = !listing.seen && mayLag(s, ledger.lastExit?.atMs);
   if (mayAct || awaitsFills || awaitsList) return undefined;
 
-  const funding = { kind: 'funding', sinceMs: trade.openedAtMs ?? takenAtMs } as const;
-  const asking = trade.openedAtMs === undefined ? undefined : read(s, funding);
+  const sinceMs = openedAtMsOf(trade);
+  const query =
+    sinceMs === undefined || ledger.fundingShared
+      ? undefined
+      : ({ kind: 'funding', sinceMs } as const);
+  const payments = (query && valueOf(s.view.evidence, query)) ?? [];
   return (
-    asking ??
+    (query && read(s, query)) ??
     update(s, (d) => {
-      const payments = (valueOf(evidence, funding) ?? []).map(({ amountUsdt }) => amountUsdt);
-      if (payments.length > 0) bookFunding(d, sum(payments).minus(trade.ledger.fundingUsdt));
-      restate(d, { contracts: NO_CONTRACTS, entryPrice: trade.ledger.entryPrice });
-      if (trade.openedAtMs !== undefined) enterInLedger(d, trade.openedAtMs);
-      finishExit(d, 'The position is closed');
-      clearAway(d);
+      const paid = sum(payments.map(({ amountUsdt }) => amountUsdt));
+      if (payments.length > 0) bookFunding(d, paid.minus(ledger.fundingUsdt));
+      endTrade(d);
     })
   );
 }
 
-function enterInLedger(d: Draft<InTrade>, openedAtMs: number): void {
+/** A settled contract takes its position, orders and fills with it, so nothing else could end the trade. */
+export function endWhenDelisted(s: InTrade): Step | undefined {
+  const { contract, lists, outdated } = s.view;
+  const { delistedSinceMs } = s.record.trade.listing;
+  if (outdated || contract === 'unread') return undefined;
+  const isGone = contract === 'delisted' && !lists?.positions.length;
+  if (isGone !== (delistedSinceMs !== undefined)) {
+    return update(
+      s,
+      (d) => (d.record.trade.listing.delistedSinceMs = isGone ? d.nowMs : undefined),
+    );
+  }
+  const isCertain = lists && s.nowMs - (delistedSinceMs ?? s.nowMs) >= DELISTED_AFTER_MS;
+  if (!isGone || !(isCertain || isFlattening(s))) return undefined;
+  return update(s, writeOff, {
+    reason: 'closed-elsewhere',
+    why: 'the venue no longer lists the contract',
+  });
+}
+
+/** Ends a trade that the venue can no longer be asked about. */
+export function writeOff(d: Draft<InTrade>, exit: Exit): void {
+  note(
+    d,
+    'position-changed',
+    'warning',
+    `The trade is written off, and its result is an estimate: ${exit.why}`,
+  );
+  closeAll(d, exit);
+  for (const intent of d.record.intents.splice(0)) endAlertOf(d, intent, false);
+  d.record.trade.ledger.estimated = true;
+  d.record.countdown = undefined;
+  endTrade(d);
+}
+
+function endTrade(d: Draft<InTrade>): void {
+  const { record } = d;
+  const { trade } = record;
+  restate(d);
+  const openedAtMs = openedAtMsOf(trade);
+  // Those of this trade are kept for one trade more, since a list may show them late.
+  record.lateTriggers = record.lateTriggers.filter(({ untilMs }) => untilMs >= trade.startedAtMs);
+  if (openedAtMs !== undefined) {
+    if (trade.ledger.closed.gt(0)) enterInHistory(d, openedAtMs);
+    expectAttachedStop(d);
+  }
+  answerExit(d, CLOSED);
+  for (const { id } of [...trade.orders, ...trade.triggers]) rememberEnded(d, id);
+  for (const intent of unsettled(d, 'place-trigger')) {
+    const { side, price } = intent.command;
+    record.lateTriggers.push({
+      clientId: intent.clientId,
+      side,
+      price,
+      untilMs: settlesByMs(d, intent),
+    });
+  }
+  record.intents = record.intents.filter((it) => !isKind(it, 'place-trigger', 'change-margin'));
+  Object.assign(record, { waits: {}, trade: undefined });
+}
+
+function enterInHistory(d: Draft<InTrade>, openedAtMs: number): void {
   const { market, trade, outbox, tag } = d.record;
-  const { ledger, side, strategy, alertId } = trade;
-  const { opened, closed, grossUsdt, feesUsdt, fundingUsdt } = ledger;
-  if (closed.eq(0)) return;
-  const closedTrade = {
+  const { ledger, side, strategy, alertId, accountKind } = trade;
+  const { opened, closed, fundingUsdt, estimated = false } = ledger;
+  const [grossUsdt, feesUsdt] = [ledger.grossUsdt.round(8), ledger.feesUsdt.round(8)];
+  const netUsdt = grossUsdt.minus(feesUsdt).plus(fundingUsdt);
+  const entryPrice = ledger.openedCost.div(opened).prec(12);
+  const exitPrice = ledger.closedCost.div(closed).prec(12);
+  const reason = closeReasonOf(trade);
+  const mode = accountKind?.mode;
+  outbox.trades.push({
     id: `${d.account.name}/${market}/${tag}-${trade.number}`,
-    account: d.account.name,
-    market,
-    strategy,
-    alertId,
-    side,
+    ...{ account: d.account.name, market, strategy, alertId, side, reason, estimated },
+    ...{ entryPrice, exitPrice, grossUsdt, feesUsdt, fundingUsdt, netUsdt, openedAtMs },
     coins: coins(opened.times(trade.coinsPerContract)),
-    entryPrice: ledger.openedCost.div(opened).prec(12),
-    exitPrice: ledger.closedCost.div(closed).prec(12),
-    grossUsdt: grossUsdt.round(8),
-    feesUsdt: feesUsdt.round(8),
-    fundingUsdt,
-    netUsdt: grossUsdt.round(8).minus(feesUsdt.round(8)).plus(fundingUsdt),
-    reason: closeReasonOf(trade),
-    openedAtMs,
     closedAtMs: ledger.lastExit?.atMs ?? d.nowMs,
-    estimated: ledger.estimated ?? false,
-    practice: d.account.paper ? 'paper' : d.account.testnet ? 'testnet' : undefined,
-  } as const;
-  outbox.trades.push(closedTrade);
-  const { entryPrice, exitPrice, netUsdt, reason, estimated } = closedTrade;
+    practice: mode === 'paper' || mode === 'testnet' ? mode : undefined,
+  });
   const message =
     `Closed ${side} ${formatSize(opened, d.view.instrument)} (${reason}): ` +
     `in at ${formatPrice(entryPrice)}, out at ${formatPrice(exitPrice)}, ` +
     `${estimated ? 'about ' : ''}${netUsdt.gte('0.005') ? '+' : ''}${formatUsdt(netUsdt)} ` +
     `after fees${d.capabilities.reports.fundingPayments ? ' and funding' : ''}`;
   note(d, 'trade-closed', 'trade', message);
-}
-
-function clearAway(d: Draft): void {
-  const { record } = d;
-  for (const { id } of [...(record.trade?.orders ?? []), ...(record.trade?.triggers ?? [])]) {
-    rememberEnded(d, id);
-  }
-  // This trade's own are kept for one trade more, since a list may show them late.
-  const sinceMs = record.trade?.startedAtMs ?? d.nowMs;
-  record.strays = record.strays.filter(({ untilMs }) => untilMs >= sinceMs);
-  if (record.trade?.openedAtMs !== undefined) expectAttachedStop(d);
-  for (const intent of unsettled(d, 'place-trigger')) {
-    const { clientId, command } = intent;
-    const { side, price } = command;
-    record.strays.push({ clientId, side, price, untilMs: settlesByMs(d, intent) });
-  }
-  record.intents = record.intents.filter((it) => !isKind(it, 'place-trigger', 'change-margin'));
-  record.waits = {};
-  record.trade = undefined;
-}
-
-/** From here on the remainder counts as no position, so that it cannot block the market for good. */
-export function abandonDust(d: Draft<InTrade>, contracts: Contracts): void {
-  const { side, ledger } = d.record.trade;
-  const { lastExit } = ledger;
-  restate(d, { contracts: NO_CONTRACTS, entryPrice: ledger.entryPrice });
-  ledger.lastExit = lastExit ?? ledger.lastExit;
-  ledger.elsewhere = ledger.elsewhere.plus(contracts);
-  d.record.dust = { side, contracts };
 }

@@ -4,22 +4,27 @@ import { formatPrice, max, type Decimal } from '../../domain/decimal.ts';
 import { formatSize, openingDirection } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { Order } from '../../domain/readings.ts';
-import type { TradeOrder } from '../../domain/trade.ts';
-import { answerTo, valueOf } from '../core/evidence.ts';
-import { giveBack, reduceTo } from '../core/goals.ts';
-import { believed, isClosing } from '../core/holding.ts';
+import { isClosing, type TradeOrder } from '../../domain/trade.ts';
+import { giveBack, startEntry } from '../core/entry-goal.ts';
+import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
+import { mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import type { InTrade } from '../core/situation.ts';
-import { firstOf, read, update, type Draft, type Step } from '../core/step.ts';
+import { markOpened, reduceTo } from '../core/phase.ts';
+import { byFills } from '../core/reconcile.ts';
+import { firstOf, note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { waitAfterFailure } from '../core/waits.ts';
-import { fillsQuery } from './fills-query.ts';
+import { applyTerms } from '../protect/change.ts';
+import { resetStop } from '../stop/price.ts';
 
 /** An entry that timed out longer ago than this, while the bot was down, does not go to market. */
 const GO_TO_MARKET_WITHIN_MS = 2 * MINUTE_MS;
+/** Fills that cannot be read must not keep an order waiting for good. */
+const FILLS_PATIENCE_MS = 2 * MINUTE_MS;
+
+type Effect = TradeOrder['effect'];
 
 /** The row for this order, which is added if the trade has none. */
-export function orderRow(d: Draft<InTrade>, id: string, effect: TradeOrder['effect']): TradeOrder {
+export function orderRow(d: Draft<InTrade>, id: string, effect: Effect): TradeOrder {
   const { orders } = d.record.trade;
   const known = orders.find((order) => order.id === id);
   if (known !== undefined) return known;
@@ -31,7 +36,8 @@ export function orderRow(d: Draft<InTrade>, id: string, effect: TradeOrder['effe
 
 export type OrderState = Pick<Order, 'contracts' | 'filled' | 'averagePrice' | 'open'>;
 
-export function trackOrder(d: Draft<InTrade>, row: TradeOrder, state: OrderState): void {
+export function trackOrder(d: Draft<InTrade>, id: string, effect: Effect, state: OrderState): void {
+  const row = orderRow(d, id, effect);
   row.contracts = max(row.contracts, state.contracts);
   row.unlistedSinceMs = undefined;
   noteFilled(d, row, state.filled, state.averagePrice);
@@ -53,20 +59,19 @@ export function noteFilled(
   if (filled.lte(row.filled)) return;
   const { trade } = d.record;
   const size = formatSize(filled.minus(row.filled), d.view.instrument);
-  Object.assign(row, {
-    filled,
-    averagePrice: averagePrice ?? row.averagePrice,
-    changedAtMs: d.nowMs,
-  });
+  Object.assign(row, { filled, changedAtMs: d.nowMs });
+  row.averagePrice = averagePrice ?? row.averagePrice;
   if (row.effect === 'open') {
-    trade.openedAtMs ??= d.nowMs;
-    trade.foundEmptyAtMs = undefined;
+    if (row.terms !== undefined) applyTerms(d, row.terms);
+    row.terms = undefined;
+    markOpened(d, d.nowMs);
+    trade.listing.noPositionAtMs = undefined;
     // The average entry has moved, and a stop given as a distance goes with it.
-    if (!trade.stop?.earned) trade.stop = undefined;
+    resetStop(d);
   }
   const bought = (openingDirection(trade.side) === 'buy') === (row.effect === 'open');
   const price = row.averagePrice === undefined ? '' : ` at ${formatPrice(row.averagePrice)}`;
-  const { contracts } = believed(trade);
+  const { contracts } = byFills(trade);
   const now = contracts.eq(0)
     ? 'flat'
     : `${trade.side} ${formatSize(contracts, d.view.instrument)}`;
@@ -82,7 +87,7 @@ function afterShortfall(d: Draft<InTrade>, row: TradeOrder, shortfall: Contracts
     giveBack(d, shortfall, row.alertId);
     if (entry !== undefined) entry.setbacks += 1;
   } else if (row.fromTrigger) {
-    const keep = max(believed(trade).contracts.minus(shortfall), NO_CONTRACTS);
+    const keep = max(byFills(trade).contracts.minus(shortfall), NO_CONTRACTS);
     reduceTo(d, keep, { reason: row.reason ?? 'target', why: 'its trigger filled only in part' });
   } else if (row.filled.eq(0)) {
     waitAfterFailure(d, 'close', 'the order filled nothing');
@@ -106,18 +111,12 @@ function afterRestingEntry(d: Draft<InTrade>, row: TradeOrder, shortfall: Contra
     entry.progress.total = entry.progress.total.plus(shortfall);
     giveBack(d, shortfall, row.alertId);
   }
-  d.record.entry ??= {
-    alertId: row.alertId,
-    strategy: trade.strategy,
-    askedAtMs: trade.startedAtMs,
-    expiresAtMs,
-    side: trade.side,
-    mode: 'by',
-    leverage: trade.leverage,
-    protection: {},
-    progress: { total: shortfall, remaining: shortfall },
-    setbacks: 0,
-  };
+  if (entry !== undefined) return;
+  const { protection = {}, leverage = trade.leverage } = row.terms ?? {};
+  const { side, strategy, startedAtMs: askedAtMs } = trade;
+  const progress = { total: shortfall, remaining: shortfall };
+  const rest = { alertId: row.alertId, strategy, askedAtMs, expiresAtMs, side, progress };
+  startEntry(d, { ...rest, mode: 'by', leverage, protection });
 }
 
 /** Follows each order that may still fill, in the list or, once it has left that, by its id. */
@@ -129,9 +128,7 @@ export function followOrders(s: InTrade): Step | undefined {
     const track = (state: OrderState): Step | undefined =>
       state.open && state.filled.lte(row.filled) && row.unlistedSinceMs === undefined
         ? undefined
-        : update(s, (d) => {
-            trackOrder(d, orderRow(d, row.id, row.effect), state);
-          });
+        : update(s, trackOrder, row.id, row.effect, state);
     if (row.contracts.gt(0) && row.filled.gte(row.contracts)) return track({ ...row, open: false });
     const inList = lists.orders.find((order) => order.id === row.id);
     if (inList !== undefined) return track(inList);
@@ -143,21 +140,27 @@ export function followOrders(s: InTrade): Step | undefined {
 
     // A venue may forget an order. One that is in no list has ended, and its fills say how.
     if (row.unlistedSinceMs === undefined) {
-      return update(s, (d) => {
-        orderRow(d, row.id, row.effect).unlistedSinceMs = takenAtMs;
-      });
+      return update(s, (d) => (orderRow(d, row.id, row.effect).unlistedSinceMs = takenAtMs));
     }
-    if (takenAtMs - row.unlistedSinceMs <= s.capabilities.evidenceLagMs) return undefined;
-    const fills = valueOf(evidence, fillsQuery(s));
-    if (fills === undefined) return read(s, fillsQuery(s));
+    if (mayLag(s, row.unlistedSinceMs)) return undefined;
+    const fills = valueOf(evidence, fillsQuery(s.record.trade));
     const seen = new Set(s.record.trade.ledger.recentFills.map((fill) => fill.id));
-    if (fills.some((fill) => fill.orderId === row.id && !seen.has(fill.id))) return undefined;
-    // Its size is taken as final, so that no remainder is asked for on the strength of a silence.
-    return update(s, (d) => {
-      const forgotten = orderRow(d, row.id, row.effect);
-      if (!forgotten.resting) forgotten.contracts = forgotten.filled;
-      if (forgotten.resting) forgotten.resting.timedOut = false;
-      trackOrder(d, forgotten, { ...forgotten, open: false });
-    });
+    const isKnown = fills?.every((fill) => fill.orderId !== row.id || seen.has(fill.id));
+    if (!(isKnown ?? takenAtMs - row.unlistedSinceMs > FILLS_PATIENCE_MS)) return undefined;
+    return update(s, giveUpOn, row);
   });
+}
+
+/** Its size is taken as final, so that no remainder is asked for on the strength of a silence. */
+function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrder): void {
+  const row = orderRow(d, id, effect);
+  if (effect === 'open') countUnproved(d, contracts.minus(filled));
+  if (row.resting) row.resting.timedOut = false;
+  else row.contracts = filled;
+  trackOrder(d, id, effect, { ...row, open: false });
+}
+
+/** Should the position turn out larger by as much, that is the bot's to guard. */
+export function countUnproved({ record: { trade } }: Draft<InTrade>, size: Contracts): void {
+  trade.ledger.unproved = size.plus(trade.ledger.unproved ?? NO_CONTRACTS);
 }

@@ -1,111 +1,94 @@
-// Compares the position list with the trade's own account, once the fills have had their say.
-import { formatPrice, sum, ZERO } from '../../domain/decimal.ts';
+// Acts on how the position list compares with the trade's own account, once the fills have had their say.
+import { formatPrice, max, min, sum } from '../../domain/decimal.ts';
 import { formatSize } from '../../domain/market.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import { valueOf } from '../core/evidence.ts';
-import { closeAll } from '../core/goals.ts';
-import { believed, isClosing, isFlat, listed, positionsOn, unbooked } from '../core/holding.ts';
-import type { Holding } from '../core/holding.ts';
-import { unsettled } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
-import { currentPrice } from '../core/prices.ts';
-import type { InTrade } from '../core/situation.ts';
-import { update, type Draft, type Step } from '../core/step.ts';
-import { fillsQuery } from './fills-query.ts';
-import { bookUnlistedEntries } from './fills.ts';
-import { closeReasonOf } from './finish.ts';
-import { bookClosing, bookFunding, bookOpening } from './ledger.ts';
+import { NO_CONTRACTS } from '../../domain/quantity.ts';
+import { isClosing, openedAtMsOf, type Trade } from '../../domain/trade.ts';
+import { fillsQuery, valueOf } from '../core/evidence.ts';
+import { hasLasted, unsettled } from '../core/facts.ts';
+import { closeAll } from '../core/phase.ts';
+import { byFills, combined, positionsOn } from '../core/reconcile.ts';
+import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { applyTerms } from '../protect/change.ts';
+import { bookFunding, closeReasonOf, restate } from './ledger.ts';
 
 export function comparePosition(s: InTrade): Step | undefined {
   const { trade } = s.record;
-  const shown = listed(s);
-  if (shown === undefined) return undefined;
-  const agree = shown.contracts.eq(believed(trade).contracts);
-  if (agree !== (trade.doubtSinceMs === undefined)) {
-    return update(s, (d) => {
-      d.record.trade.doubtSinceMs = agree ? undefined : d.nowMs;
-    });
+  const { seen, mismatchSinceMs, noPositionAtMs } = trade.listing;
+  const { listed, isMismatched, certainty } = s.holding;
+  if (listed === undefined) return undefined;
+  const change = (listing: Partial<Trade['listing']>): Step =>
+    update(s, (d) => Object.assign(d.record.trade.listing, listing));
+  if (isMismatched !== (mismatchSinceMs !== undefined)) {
+    return change({ mismatchSinceMs: isMismatched ? s.nowMs : undefined });
   }
-  const lagMs = s.capabilities.evidenceLagMs;
-  const refuted = s.view.takenAtMs - (trade.foundEmptyAtMs ?? Infinity) > lagMs;
-  if (shown.contracts.gt(0) && (!trade.seenListed || refuted)) {
-    return update(s, (d) => {
-      d.record.trade.seenListed = true;
-      if (refuted) d.record.trade.foundEmptyAtMs = undefined;
-    });
-  }
-  if (trade.doubtSinceMs === undefined || unsettled(s, 'open', 'close').length > 0)
-    return undefined;
+  const shown = combined(positionsOn(s.view.lists, trade.side)).contracts.minus(
+    trade.ledger.foreign,
+  );
+  if (!seen && shown.gt(0) && shown.lte(byFills(trade).contracts)) return change({ seen: true });
+  if (listed.gt(0) && hasLasted(s, noPositionAtMs)) return change({ noPositionAtMs: undefined });
 
-  const changedAtMs = Math.max(trade.doubtSinceMs, ...trade.orders.map((it) => it.changedAtMs));
-  if (s.view.takenAtMs - changedAtMs <= lagMs) return undefined;
+  const changesMs = trade.orders.map(({ changedAtMs }) => changedAtMs);
+  if (mismatchSinceMs === undefined || certainty === 'moving') return undefined;
+  if (!hasLasted(s, Math.max(mismatchSinceMs, ...changesMs))) return undefined;
   // An empty list alone ends nothing. It takes the matching engine saying the same.
-  const confirmedEmpty =
-    trade.foundEmptyAtMs !== undefined && valueOf(s.view.evidence, fillsQuery(s)) !== undefined;
-  if (shown.contracts.eq(0) && !confirmedEmpty) return undefined;
-  return update(s, (d) => {
-    const { instrument } = d.view;
-    const was = formatSize(believed(trade).contracts, instrument);
-    const message =
-      `The venue holds ${formatSize(shown.contracts, instrument)}, not ${was}, and no fill ` +
-      `explains it. The venue's figure now counts, and the result is an estimate`;
-    note(d, 'position-changed', 'warning', message);
-    restate(d, shown);
-  });
+  const isBlank = s.view.lists?.positions.length === 0 && s.holding.contracts.gt(0);
+  return isBlank && noPositionAtMs === undefined ? undefined : update(s, takeVenuesFigure);
 }
 
-/** Makes the ledger hold `holding`, at the best prices that are known. */
-export function restate(d: Draft<InTrade>, holding: Holding): void {
+function takeVenuesFigure(d: Draft<InTrade>): void {
   const { trade } = d.record;
-  const { ledger } = trade;
-  const guess = currentPrice(d.view, 'last') ?? ledger.entryPrice;
-  const booking = { feeUsdt: ZERO, atMs: d.nowMs };
-  const close = (size: Contracts, price = guess, orderId?: string): void => {
-    const contracts = size.gt(ledger.held) ? ledger.held : size;
-    if (contracts.eq(0)) return;
-    bookClosing(d, { ...booking, contracts, price, orderId });
-    ledger.estimated = true;
-  };
-
-  bookUnlistedEntries(d);
-  for (const row of trade.orders.filter((order) => unbooked(order).gt(0))) {
-    close(unbooked(row), row.averagePrice, row.id);
-    row.guessed = unbooked(row).plus(row.guessed ?? NO_CONTRACTS);
-    row.booked = row.filled;
+  const { ledger, side } = trade;
+  const { holding } = d;
+  const total = combined(positionsOn(d.view.lists, side)).contracts;
+  // What is missing comes out of the owner's share first, unless it is just the bot's that has gone.
+  const botsHasGone = total.eq(ledger.foreign) && holding.listed?.eq(0);
+  const own = botsHasGone ? NO_CONTRACTS : min(holding.contracts, total);
+  const was = byFills(trade).contracts;
+  if (!own.eq(was)) {
+    const [now, before] = [own, was].map((it) => formatSize(it, d.view.instrument));
+    const message =
+      `The venue holds ${now ?? ''}, not ${before ?? ''}, and no fill explains it. ` +
+      "The venue's figure now counts, and the result is an estimate";
+    note(d, 'position-changed', 'warning', message);
   }
-  const missing = holding.contracts.minus(ledger.held);
-  if (missing.lt(0)) close(missing.abs());
-  if (missing.gt(0)) {
-    bookOpening(d, { ...booking, contracts: missing, price: holding.entryPrice });
-    ledger.entryPrice = holding.entryPrice;
-    ledger.estimated = true;
+  const intent = unsettled(d, 'open').find(({ guessed }) => guessed === undefined);
+  if (intent && own.gt(was)) {
+    // The position shows that it has arrived, so it must never be sent again.
+    if (intent.terms) applyTerms(d, intent.terms);
+    const guessed = min(own.minus(was), intent.command.contracts);
+    Object.assign(intent, { state: 'accepted', guessed, terms: undefined });
   }
-  ledger.ignoreBeforeMs = Math.max(
-    ledger.ignoreBeforeMs,
-    d.view.takenAtMs - d.capabilities.evidenceLagMs,
-  );
+  restate(d, { contracts: own, entryPrice: holding.entryPrice });
+  ledger.foreign = total.minus(own);
+  ledger.unproved &&= max(ledger.unproved.minus(own.minus(was).abs()), NO_CONTRACTS);
+  if (own.gt(was) && d.record.dust?.side === side) d.record.dust = undefined;
+  // They may be too many to read, and would be for good.
+  if (!valueOf(d.view.evidence, fillsQuery(trade))) ledger.fillsFromMs = ledger.ignoreBeforeMs;
 }
 
 /** However it ended, nothing that was still to be added may reopen it. */
 export function noticeEnd(s: InTrade): Step | undefined {
   const { trade } = s.record;
-  if (trade.openedAtMs === undefined || isClosing(trade) || !isFlat(s)) return undefined;
-  return update(s, (d) => {
-    const { closedCost, closed } = trade.ledger;
-    const price = closed.gt(0) ? ` at ${formatPrice(closedCost.div(closed))}` : '';
-    closeAll(d, { reason: closeReasonOf(trade), why: `the position was closed${price}` });
+  if (openedAtMsOf(trade) === undefined || isClosing(trade) || !s.holding.isFlat) return undefined;
+  const { closedCost, closed } = trade.ledger;
+  const price = closed.gt(0) ? ` at ${formatPrice(closedCost.div(closed))}` : '';
+  return update(s, closeAll, {
+    reason: closeReasonOf(trade),
+    why: `the position was closed${price}`,
   });
 }
 
 /** Funding counts toward the day's loss as it is paid. The final figure comes from the venue's books. */
 export function accrueFunding(s: InTrade): Step | undefined {
-  const { side, ledger, doubtSinceMs } = s.record.trade;
+  const { side, ledger } = s.record.trade;
   const figures = positionsOn(s.view.lists, side).flatMap(({ fundingUsdt }) => fundingUsdt ?? []);
   const totalUsdt = sum(figures);
-  if (figures.length === 0 || doubtSinceMs !== undefined || ledger.held.eq(0)) return undefined;
+  if (figures.length === 0 || s.holding.isMismatched || ledger.held.eq(0)) return undefined;
   if (totalUsdt.eq(ledger.listedFundingUsdt)) return undefined;
   return update(s, (d) => {
-    bookFunding(d, totalUsdt.minus(ledger.listedFundingUsdt));
-    d.record.trade.ledger.listedFundingUsdt = totalUsdt;
+    const share = ledger.held.div(ledger.held.plus(ledger.foreign));
+    bookFunding(d, totalUsdt.minus(ledger.listedFundingUsdt).times(share).round(12));
+    const fundingShared = ledger.fundingShared ?? (s.holding.foreign.length > 0 || undefined);
+    Object.assign(d.record.trade.ledger, { listedFundingUsdt: totalUsdt, fundingShared });
   });
 }

@@ -1,20 +1,19 @@
 // Keeps the trade's stops and targets in step with the venue's.
 import { SECOND_MS } from '../../domain/clock.ts';
-import { isOfOpenTrade } from '../core/client-id.ts';
 import type { Trigger } from '../../domain/readings.ts';
 import type { OwnTrigger } from '../../domain/trade.ts';
+import { isOfOpenTrade } from '../core/client-id.ts';
 import { capitalised, describeCover } from '../core/describe.ts';
 import { answerTo } from '../core/evidence.ts';
-import { believed, isFlat } from '../core/holding.ts';
+import { hasLasted, mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
-import { note } from '../core/journal.ts';
 import { gain } from '../core/prices.ts';
-import type { InTrade } from '../core/situation.ts';
-import { firstOf, read, update, type Draft, type Step } from '../core/step.ts';
+import { firstOf, note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
-import { explainStop, stopOut, stopReason } from '../protect/stop-price.ts';
 import { takeTarget, targetFired } from '../protect/targets.ts';
-import { isStray } from './leftovers.ts';
+import { isSameLeg } from '../stop/order.ts';
+import { explainStop, isTighter, moveStop, stopOut, stopReason } from '../stop/price.ts';
+import { isLateTrigger } from './leftovers.ts';
 import { orderRow } from './orders.ts';
 
 /** A trigger that was acknowledged this recently is not yet missed. */
@@ -41,28 +40,20 @@ export function discoverTriggers(s: InTrade): Step | undefined {
       !trade.triggers.some((own) => isSameLeg(s, own, trigger)) &&
       (isOfOpenTrade(s.record, trigger.clientId) ||
         cameWithEntry(s, trigger) ||
-        isStray(s, trigger)),
+        isLateTrigger(s, trigger)),
   );
   if (found === undefined) return undefined;
   return update(s, (d) => {
     const { id, role, price, priceType, contracts } = found;
     const { record } = d;
     record.trade.triggers.push({ id, role, price, priceType, contracts, changedAtMs: d.nowMs });
-    record.strays = record.strays.filter(
+    record.lateTriggers = record.lateTriggers.filter(
       ({ clientId }) => !clientId || clientId !== found.clientId,
     );
     if (role === 'stop') record.trade.attachedStopPrice = undefined;
     const cover = describeCover(contracts, d.view.instrument);
     note(d, `${role}-placed`, 'trade', `${capitalised(role)} found at ${price} for ${cover}`);
   });
-}
-
-type Leg = Pick<Trigger, 'role' | 'contracts'>;
-
-/** Where a position has one stop and one target, two ids of one role can only be one trigger. */
-export function isSameLeg({ capabilities }: InTrade, a: Leg, b: Leg): boolean {
-  const whole = a.contracts === undefined && b.contracts === undefined;
-  return capabilities.triggers === 'whole' && whole && a.role === b.role;
 }
 
 function cameWithEntry({ record: { trade } }: InTrade, trigger: Trigger): boolean {
@@ -85,25 +76,27 @@ export function followTriggers(s: InTrade): Step | undefined {
         revise(d, own, { id: successor.id, ended: undefined });
       });
     }
-    if (own.changedAtMs >= takenAtMs && !own.ended && !hasShrunk(s)) return undefined;
+    if (
+      own.changedAtMs >= takenAtMs &&
+      !own.ended &&
+      s.holding.listed?.gte(s.holding.contracts) &&
+      !s.holding.isFlat
+    )
+      return undefined;
 
     const query = { kind: 'trigger', id: own.id } as const;
     const answer = answerTo(evidence, query);
     if (answer === undefined) return read(s, query);
     const found = answer.ok ? answer.value : undefined;
     // Said to have ended, yet open for longer than any lag: it never did end.
-    const outlived = takenAtMs - (own.lostAtMs ?? takenAtMs) > s.capabilities.evidenceLagMs;
-    if (found?.state === 'open' && (!own.ended || outlived)) return stillOpen(s, own, found);
-    if (found !== undefined && found.state !== 'open') {
-      return update(s, (d) => {
-        afterEnd(d, own, found);
-      });
-    }
+    const isOpen = found?.state === 'open' && (!own.ended || hasLasted(s, own.lostAtMs));
+    if (isOpen) return stillOpen(s, own, found);
+    if (found && found.state !== 'open') return update(s, afterEnd, own, found);
     const recent = takenAtMs - own.changedAtMs < LISTING_GRACE_MS;
     if (own.lostAtMs !== undefined || (recent && !own.ended)) return undefined;
     return update(s, (d) => {
       revise(d, own, { lostAtMs: d.nowMs });
-      if (isFlat(d) || found !== undefined) return;
+      if (d.holding.isFlat || found !== undefined) return;
       const message = `The ${own.role} at ${own.price} is not listed, and no look-up confirms it`;
       note(d, `${own.role}-missing`, 'warning', message);
     });
@@ -120,17 +113,11 @@ function successorOf(s: InTrade, own: OwnTrigger): Trigger | undefined {
       role === own.role &&
       contracts === undefined &&
       // A list from before the bot's last change shows the one that it replaced.
-      (price.eq(own.price) || s.view.takenAtMs - own.changedAtMs > s.capabilities.evidenceLagMs) &&
+      (price.eq(own.price) || hasLasted(s, own.changedAtMs)) &&
       own.changedAtMs < s.view.takenAtMs &&
       !endedIds.includes(id) &&
       !trade.triggers.some((known) => known.id === id),
   );
-}
-
-function hasShrunk(s: InTrade): boolean {
-  const { trade } = s.record;
-  const shown = s.view.lists?.positions.find(({ side }) => side === trade.side);
-  return shown?.contracts.lt(believed(trade).contracts) ?? true;
 }
 
 function revise(d: Draft<InTrade>, { id }: OwnTrigger, change: Partial<OwnTrigger>): void {
@@ -139,8 +126,7 @@ function revise(d: Draft<InTrade>, { id }: OwnTrigger, change: Partial<OwnTrigge
 }
 
 function stillOpen(s: InTrade, own: OwnTrigger, found: Trigger): Step | undefined {
-  const { takenAtMs } = s.view;
-  const amendedLately = takenAtMs - own.changedAtMs <= s.capabilities.evidenceLagMs;
+  const amendedLately = mayLag(s, own.changedAtMs);
   // A list can trail by several amendments, each of which was looser than the last.
   const looser = gain(s.record.trade.side, own.price, found.price).lt(0);
   const lagging = amendedLately && own.formerPrice && (looser || own.formerPrice.eq(found.price));
@@ -159,8 +145,8 @@ function stillOpen(s: InTrade, own: OwnTrigger, found: Trigger): Step | undefine
       // The bot's own amendment, whose reply was lost.
       endWait(d, 'amend');
       note(d, 'stop-moved', 'info', `Stop moved from ${own.price} to ${price}: ${explainStop(d)}`);
-    } else if (stop && gain(trade.side, stop.price, price).gt(0)) {
-      trade.stop = { price, setBy: 'owner', earned: true, setAtMs: d.nowMs };
+    } else if (stop && isTighter(trade, price)) {
+      moveStop(d, price, 'owner');
       note(d, 'stop-moved', 'info', `${message}. That is tighter, so it stays`);
     } else {
       note(d, 'protection-changed', 'warning', `${message}. It will be put back`);
@@ -172,7 +158,7 @@ function afterEnd(d: Draft<InTrade>, own: OwnTrigger, { state, firedOrderId }: T
   const { trade } = d.record;
   const { role, price, rung } = own;
   forgetTrigger(d, own.id);
-  const positionGone = !d.view.lists?.positions.some(({ side }) => side === trade.side);
+  const positionGone = !d.holding.listed?.gt(0);
   if (state === 'cancelled') {
     const message = `The ${role} at ${price} was cancelled on the venue. It will be replaced`;
     if (!positionGone) note(d, `${role}-missing`, 'warning', message);
@@ -191,7 +177,7 @@ function afterEnd(d: Draft<InTrade>, own: OwnTrigger, { state, firedOrderId }: T
   const why = `the ${role} at ${price} fired on the venue`;
   // A target that leaves something behind says nothing of how the trade ends.
   const isLast = role === 'stop' || own.contracts === undefined || positionGone;
-  if (isLast) trade.firedReason = reason;
+  if (isLast) trade.ledger.firedReason = reason;
   if (firedOrderId !== undefined) {
     const row = orderRow(d, firedOrderId, 'close');
     Object.assign(row, { reason, fromTrigger: true, working: true });

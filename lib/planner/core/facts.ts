@@ -1,0 +1,103 @@
+// Everything that the planner is told. Nothing else reaches it: no clock and no I/O.
+import type { AccountConfig, Config, MarketConfig, Mirror } from '../../config/config.ts';
+import { tradeSettings } from '../../config/settings.ts';
+import type { AccountRecord } from '../../domain/account-record.ts';
+import type { AccountState } from '../../domain/account-state.ts';
+import type { Capabilities } from '../../domain/capabilities.ts';
+import type { CommandKind } from '../../domain/command.ts';
+import type { Decimal } from '../../domain/decimal.ts';
+import { isKind, type IntentOf } from '../../domain/intent.ts';
+import type { MarketRecord } from '../../domain/market-record.ts';
+import type { Instrument, Market } from '../../domain/market.ts';
+import type { Published } from '../../domain/mirror.ts';
+import type { Order, Position, Quote, Trigger, Wallet } from '../../domain/readings.ts';
+import type { Evidence } from './evidence.ts';
+
+export interface Lists {
+  readonly positions: readonly Position[];
+  readonly orders: readonly Order[];
+  readonly triggers: readonly Trigger[];
+}
+
+/** One market as the venue showed it. */
+export interface View {
+  /** When the requests went out. */
+  readonly takenAtMs: number;
+  readonly instrument: Instrument;
+  /** Unless it is `listed`, the instrument is only what the trade remembers. */
+  readonly contract: 'listed' | 'unread' | 'delisted';
+  /** Absent when they could not be read, or when the bot has changed the market since. */
+  readonly lists?: Lists;
+  /** The bot has changed the market since, so a new view would tell more. */
+  readonly outdated: boolean;
+  readonly quote?: Quote;
+  readonly wallet?: Wallet;
+  /** When the price was last seen before this run. */
+  readonly watchedAtMs?: number;
+  readonly evidence: Evidence;
+}
+
+/** What one market adds to its account's totals. */
+export interface MarketExposure {
+  readonly market: Market;
+  /** Held, resting and in flight, at today's price. */
+  readonly valueUsdt: Decimal;
+  readonly realisedTodayUsdt: Decimal;
+  readonly openUsdt: Decimal;
+  /** Something has just been closed whose result is not known yet. */
+  readonly awaitsFills: boolean;
+}
+
+export interface Leader {
+  readonly mirror: Mirror;
+  readonly published: Published;
+  /** Whether its venue was seen lately. If not, its followers may reduce but not add. */
+  readonly isFresh: boolean;
+}
+
+export interface Facts extends Pick<AccountState, 'heardAtMs' | 'report' | 'signals'> {
+  readonly nowMs: number;
+  readonly config: Config;
+  readonly account: AccountConfig;
+  readonly capabilities: Capabilities;
+  readonly accountRecord: AccountRecord;
+  /** Of the account's markets, as they were when the run began. */
+  readonly exposures: readonly MarketExposure[];
+  /** Why some trade of this account belongs to other keys, or to another kind of account. */
+  readonly wrongAccount?: string;
+  /** The market that this one follows, if that could be read. */
+  readonly leader?: Leader;
+  /** Those that have thrown or looped in this run, and are passed over. */
+  readonly brokenRules: ReadonlySet<string>;
+  readonly record: MarketRecord;
+  readonly view: View;
+}
+
+export function settingsOf(
+  s: Pick<Facts, 'config' | 'account' | 'record'>,
+  strategy?: string,
+): MarketConfig {
+  return tradeSettings(s.account, s.record.market, s.config.strategies.get(strategy ?? ''));
+}
+
+export function unsettled<Kind extends CommandKind>(
+  { record }: Pick<Facts, 'record'>,
+  ...kinds: readonly Kind[]
+): IntentOf<Kind>[] {
+  return record.intents.filter((intent) => isKind(intent, ...kinds));
+}
+
+/** By when the venue's lists and look-ups must show what happened at `atMs`. */
+export function shownByMs({ capabilities }: Facts, atMs: number): number {
+  return atMs + capabilities.evidenceLagMs;
+}
+
+/** Whether this view may be too early to show what happened at `atMs`, if anything did. */
+export function mayLag(s: Facts, atMs: number | undefined): boolean {
+  return atMs !== undefined && s.view.takenAtMs <= shownByMs(s, atMs);
+}
+
+/** Whether something has been so since `sinceMs`, for longer than any lag explains. */
+export function hasLasted(s: Facts, sinceMs: number | undefined): boolean {
+  return sinceMs !== undefined && !mayLag(s, sinceMs);
+}

@@ -1,0 +1,101 @@
+// Where the stop belongs. Only this file sets it: each source proposes a price, and the tightest wins.
+import { formatPercent, formatPrice, type Decimal } from '../../domain/decimal.ts';
+import { isClosing, type CloseReason, type Stop, type Trade } from '../../domain/trade.ts';
+import { closeAll } from '../core/phase.ts';
+import { ahead, currentPrice, gain, roundStop, stopPriceOf } from '../core/prices.ts';
+import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+
+/** A trailing stop moves in steps of this share of its distance, so that every tick is not a request. */
+const SMALLEST_MOVE = 0.1;
+
+/** Where the bot holds the stop, its own watch on the price is all that there is. */
+export function isStopBotHeld({ capabilities: { triggers }, holding }: InTrade): boolean {
+  return triggers === 'none' || (triggers === 'whole' && holding.isShared);
+}
+
+export function isTighter({ side, stop }: Trade, price: Decimal): boolean {
+  return stop === undefined || gain(side, stop.price, price).gt(0);
+}
+
+export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']): void {
+  const { trade } = d.record;
+  const { stop } = trade;
+  trade.stop = { price, setBy, earned: setBy !== 'stop-loss' || stop?.earned, setAtMs: d.nowMs };
+  if (!isStopBotHeld(d)) return;
+  const message = `Stop at ${price}, held by the bot: ${explainStop(d)}`;
+  if (stop === undefined) note(d, 'stop-placed', 'trade', message);
+  else note(d, 'stop-moved', 'info', message);
+}
+
+/** Has the stop worked out anew, even if that loosens it. Only `outright` undoes what has tightened it. */
+export function resetStop({ record: { trade } }: Draft<InTrade>, outright = false): void {
+  if (outright || !trade.stop?.earned) trade.stop = undefined;
+}
+
+function tighten(s: InTrade, price: Decimal, setBy: Stop['setBy']): Step | undefined {
+  return isTighter(s.record.trade, price) ? update(s, moveStop, price, setBy) : undefined;
+}
+
+export function setStopLoss(s: InTrade): Step | undefined {
+  const { side, protection } = s.record.trade;
+  const { contracts, entryPrice } = s.holding;
+  if (protection.stopLoss === 'none' || contracts.eq(0)) return undefined;
+  return tighten(
+    s,
+    stopPriceOf(side, protection.stopLoss, entryPrice, s.view.instrument),
+    'stop-loss',
+  );
+}
+
+/** The price, once it is this far in the position's favour. */
+function priceAfter({ record, holding, view }: InTrade, after?: Decimal): Decimal | undefined {
+  const { side, protection } = record.trade;
+  const price = currentPrice(view, protection.trigger);
+  if (after === undefined || price === undefined || holding.contracts.eq(0)) return undefined;
+  return gain(side, ahead(side, holding.entryPrice, after), price).gte(0) ? price : undefined;
+}
+
+export function moveToBreakEven(s: InTrade): Step | undefined {
+  const { side, protection } = s.record.trade;
+  const price = priceAfter(s, protection.breakEven?.after);
+  if (price === undefined) return undefined;
+  const next = roundStop(side, s.holding.entryPrice, s.view.instrument);
+  return gain(side, next, price).gt(0) ? tighten(s, next, 'break-even') : undefined;
+}
+
+export function trailStop(s: InTrade): Step | undefined {
+  const { side, protection, stop } = s.record.trade;
+  const { trailing } = protection;
+  const price = priceAfter(s, trailing?.after);
+  if (trailing === undefined || price === undefined) return undefined;
+  const next = roundStop(side, ahead(side, price, trailing.distance.neg()), s.view.instrument);
+  const smallestMove = price.times(trailing.distance).times(SMALLEST_MOVE);
+  if (stop?.setBy === 'trailing' && gain(side, stop.price, next).lt(smallestMove)) return undefined;
+  // On a coarse tick, rounding could put the stop on the price itself.
+  return gain(side, next, price).gt(0) ? tighten(s, next, 'trailing') : undefined;
+}
+
+export function explainStop(s: InTrade): string {
+  const { stop, protection } = s.record.trade;
+  const { stopLoss, trailing } = protection;
+  const entry = formatPrice(s.holding.entryPrice);
+  if (stop?.setBy === 'trailing' && trailing) {
+    return `trailing ${formatPercent(trailing.distance)} behind the price`;
+  }
+  if (stop?.setBy === 'break-even') return `break-even on the entry at ${entry}`;
+  if (stop?.setBy === 'owner') return 'where it was moved by hand';
+  return stopLoss !== 'none' && 'fraction' in stopLoss
+    ? `${formatPercent(stopLoss.fraction)} from the entry at ${entry}`
+    : 'the price that was asked for';
+}
+
+export function stopReason({ stop }: Trade): CloseReason {
+  return stop?.setBy === 'trailing' ? 'trailing' : 'stop';
+}
+
+export function stopOut(d: Draft<InTrade>, why: string): void {
+  const { trade } = d.record;
+  if (isClosing(trade)) return;
+  note(d, 'stop-hit', 'trade', `Stop hit: ${why}`);
+  closeAll(d, { reason: stopReason(trade), why });
+}
