@@ -1,4 +1,5 @@
 // One account's connection to its venue, kept between wake-ups. Nothing in it is needed for safety.
+import { createHash } from 'node:crypto';
 import type { AccountConfig } from '../config/config.ts';
 import { MINUTE_MS, type Clock } from '../domain/clock.ts';
 import type { Outcome } from '../domain/command.ts';
@@ -33,6 +34,8 @@ export class Link {
   backOffUntilMs = 0;
   /** When this process last saw each market's price. */
   readonly watchedAtMs = new Map<Market, number>();
+  /** Tells the API key last used from any other, and gives nothing of it away. */
+  keyFingerprint: string | undefined;
 
   readonly #clock: Clock;
   readonly #forgetKeys: () => void;
@@ -41,7 +44,11 @@ export class Link {
   readonly #tiers = new Map<Market, Cached<RiskTier[]>>();
 
   constructor(account: AccountConfig, connect: Connect, keys: VenueKeys, clock: Clock) {
-    this.venue = connect(account, () => keys.credentials(account.name));
+    this.venue = connect(account, async () => {
+      const credentials = await keys.credentials(account.name);
+      this.keyFingerprint = createHash('sha256').update(credentials.key).digest('hex').slice(0, 16);
+      return credentials;
+    });
     this.#clock = clock;
     this.#forgetKeys = () => {
       keys.forget(account.name);
