@@ -14,7 +14,7 @@ import { indexLeftovers } from '../http/leftover-index.ts';
 import { pageApp } from '../http/page.ts';
 import { createStore, type Store } from '../store/store.ts';
 import { connectVenue } from '../venues/connect.ts';
-import { checkAccountKinds } from './account-kinds.ts';
+import { stampAccountKinds } from './account-kinds.ts';
 import { watchConfig, type WatchedFile } from './config-watch.ts';
 import type { DataDirectory } from './data-directory.ts';
 import { openDatabase, type Database } from './database.ts';
@@ -66,7 +66,7 @@ async function startOn(database: Database, parts: RuntimeParts): Promise<Runtime
   const journalled = withJournalFeed(createStore(database.table), parts.onJournal);
   const notifications = localNotifications(database.table, journalled, parts);
   const store = notifications?.store ?? journalled;
-  await checkAccountKinds(config, store, directory);
+  await stampAccountKinds(config, store, directory);
 
   const papers = new Map<string, PaperAccount>();
   for (const [name, account] of config.accounts) {

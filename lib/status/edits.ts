@@ -8,16 +8,18 @@ import type { AccountStatus, TradeStatus } from './contract.ts';
 export type EditAlarm = Omit<AccountStatus['alarms'][number], 'sinceMs'>;
 
 export function tradesOf({ markets }: AccountState): TradeStatus[] {
-  return [...markets.values()].flatMap(({ value: { market, trade, following } }) => {
+  return [...markets.values()].flatMap(({ value: { market, trade } }) => {
     if (trade === undefined) return [];
     const { side, strategy, accountKind } = trade;
-    const mirrored = strategy === undefined && following !== undefined;
+    const mirrored = trade.origin === 'mirror';
     return { market, side, strategy, mirrored, accountKind, protect: configuredTerms(trade) };
   });
 }
 
 /** A trade of format 1 did not keep these apart, and an alert may have set all but a few. */
-function configuredTerms({ configured, protection }: Trade): TradeStatus['protect'] {
+function configuredTerms({ configured, protection, origin }: Trade): TradeStatus['protect'] {
+  // The owner's position, taken over only to be closed.
+  if (origin === 'flatten') return {};
   const terms = Object.entries(protectionTerms(configured ?? protection));
   const isKnown = ([key, value]: [string, string]): boolean =>
     key === 'maxHold' || key === 'trigger' || (key === 'stopLoss' && value === 'none');

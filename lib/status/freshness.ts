@@ -1,12 +1,8 @@
 // How long what the worker and the venue were last told can be trusted.
 import type { AccountConfig } from '../config/config.ts';
 import { tradeSettings } from '../config/settings.ts';
-import { MINUTE_MS, SECOND_MS } from '../domain/clock.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import type { SweepReport } from '../domain/sweep-report.ts';
-
-const MISSED_SWEEPS = 3;
-const MIN_SLACK_MS = 30 * SECOND_MS;
+import { reportLifeMs, type SweepReport } from '../domain/sweep-report.ts';
 
 /** An alert that comes before the first sweep stores a report with a time of 0. */
 export function lastSweepMs(report: SweepReport | undefined): number | undefined {
@@ -19,8 +15,7 @@ export function isStale(
   sweptAtMs: number | undefined,
   nowMs: number,
 ): boolean {
-  const staleAfterMs = MINUTE_MS + Math.max(MISSED_SWEEPS * sweepMs, MIN_SLACK_MS);
-  return sweptAtMs === undefined || nowMs - sweptAtMs > staleAfterMs;
+  return sweptAtMs === undefined || nowMs - sweptAtMs > reportLifeMs(sweepMs);
 }
 
 export function countdownEndsAtMs(
