@@ -34,7 +34,6 @@ const entryTermsSchema = z.object({
   /** The position that the strategy has since shrunk to, while this order was unaccounted for. */
   keepAtMost: contractsSchema.optional(),
 });
-export type EntryTerms = z.infer<typeof entryTermsSchema>;
 
 /** An order that changed the position or still may, whoever placed it. */
 export const tradeOrderSchema = z.object({

@@ -51,7 +51,7 @@ function ofTrade(rules: Rules<InTrade>): Rules {
 
 const refreshIfOutdated: Rule = ({ view }) => (view.outdated ? { kind: 'refresh' } : undefined);
 
-const TRADING: Rules = {
+export const TRADING_RULES: Rules = {
   // What has happened?
   ...{ forgetOtherKind, settleOthers },
   ...ofTrade({
@@ -66,7 +66,7 @@ const TRADING: Rules = {
 
   // What is wanted?
   closeToFlatten,
-  ...ofTrade({ closeWhenHalted, setStopLoss, watchStop, closeWhenHeldTooLong, answerSilence }),
+  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop, closeWhenHeldTooLong, answerSilence }),
   ...{ takeSignal, ...ofTrade({ takeFullExit }), followLeader },
 
   // Get out, or be protected. A new fill's stop goes out here, before the view is renewed.
@@ -107,7 +107,7 @@ export type Plan = (Step | { readonly kind: 'fault'; readonly cause: unknown }) 
 /** The most urgent step, or undefined when the market is as it should be. */
 export function plan(facts: Facts): Plan | undefined {
   if (isAnotherAtWork(facts)) return undefined;
-  const rules = facts.account.dryRun ? DRY_RUN : facts.wrongAccount ? WRONG_ACCOUNT : TRADING;
+  const rules = facts.account.dryRun ? DRY_RUN : facts.wrongAccount ? WRONG_ACCOUNT : TRADING_RULES;
   // Another account's lists say nothing of this one.
   const known = facts.wrongAccount
     ? { ...facts, view: { ...facts.view, lists: undefined } }

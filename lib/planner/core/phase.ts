@@ -25,7 +25,7 @@ export function surroundingsOf(
 
 export function startTrade(
   d: Draft,
-  terms: Pick<Trade, 'side' | 'origin' | 'protection' | 'strategy' | 'alertId'>,
+  terms: Pick<Trade, 'side' | 'origin' | 'strategy' | 'alertId'>,
 ): Trade {
   const sizes = {
     held: NO_CONTRACTS,
@@ -35,9 +35,11 @@ export function startTrade(
   };
   const costs = { entryPrice: ZERO, openedCost: ZERO, closedCost: ZERO };
   const results = { grossUsdt: ZERO, feesUsdt: ZERO, fundingUsdt: ZERO, listedFundingUsdt: ZERO };
+  const surroundings = surroundingsOf(d, terms.strategy);
   d.record.trade = {
     ...terms,
-    ...surroundingsOf(d, terms.strategy),
+    ...surroundings,
+    protection: surroundings.configured,
     number: ++d.record.counts.trades,
     phase: { name: 'opening' },
     accountId: d.view.wallet?.accountId,

@@ -53,5 +53,6 @@ export function currentPrice(
   { quote, lists }: Pick<View, 'quote' | 'lists'>,
   type: PriceType,
 ): Decimal | undefined {
-  return quote?.[type] ?? quote?.last ?? lists?.positions[0]?.markPrice;
+  const mark = lists?.positions[0]?.markPrice;
+  return quote?.[type] ?? (type === 'mark' ? mark : undefined) ?? quote?.last ?? mark;
 }

@@ -142,7 +142,7 @@ export function orderFor(s: Situation, { proposal, remaining }: ClearedEntry): C
 
 function sendOrder(s: Situation, cleared: ClearedEntry): Step {
   const { proposal, remaining } = cleared;
-  const { entry, settings, protection, price, limitPrice } = proposal;
+  const { entry, settings, price, limitPrice } = proposal;
   const { alertId, strategy, side, size, progress } = entry;
   const { timeoutMs, onTimeout } = settings.entry;
   const command = orderFor(s, cleared);
@@ -160,7 +160,7 @@ function sendOrder(s: Situation, cleared: ClearedEntry): Step {
     strategy === undefined ? 'to follow its leader' : `an alert from ${strategy} asked for it`;
   const step = send(s, { command, alertId, price, resting, terms, covered, why }, (d) => {
     const { record } = d;
-    const trade = record.trade ?? startTrade(d, { side, origin, protection, strategy, alertId });
+    const trade = record.trade ?? startTrade(d, { side, origin, strategy, alertId });
     // An adopted trade, or one whose strategy has gone, is from now on this entry's.
     trade.strategy = strategy;
     if (command.attachedStop !== undefined) {

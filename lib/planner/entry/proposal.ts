@@ -44,8 +44,7 @@ export function propose(s: Situation, entry: Entry): Proposal | string {
   const { instrument, evidence } = s.view;
   const { side } = entry;
   const settings = settingsOf(s, entry.strategy);
-  const kept = trade?.phase.name === 'opening' ? trade.configured : trade?.protection;
-  const { stopLoss, ...rest } = { ...(kept ?? settings.protect), ...entry.protection };
+  const { stopLoss, ...rest } = { ...(trade?.protection ?? settings.protect), ...entry.protection };
   if (stopLoss === undefined) return 'no stopLoss is set for it';
 
   const way = side === 'long' ? 'down' : 'up';

@@ -37,16 +37,26 @@ export function changeProtection(
 }
 
 /** On an entry's first fill. One that never filled has left nothing behind. */
-export function applyTerms(
-  d: Draft<InTrade>,
-  { protection, keepAtMost, ...leverage }: EntryTerms,
-): void {
+export function takeTerms(d: Draft<InTrade>, entry: Pick<TradeOrder, 'terms'>): void {
+  if (entry.terms === undefined) return;
+  const { protection, keepAtMost, ...leverage } = entry.terms;
   const { trade } = d.record;
-  if (trade.phase.name === 'opening') trade.protection = trade.configured ?? trade.protection;
+  entry.terms = undefined;
   layOver(d, protection, false);
   Object.assign(trade, leverage);
   if (keepAtMost?.lt(d.holding.contracts)) {
     const why = 'the strategy has shrunk since that entry';
     reduceTo(d, keepAtMost, { reason: 'signal', why, toPosition: true });
   }
+}
+
+/** The list can show a first fill before its order does, and the stop must not wait for that. */
+export function applyTermsEarly(s: InTrade): Step | undefined {
+  const { trade, intents } = s.record;
+  const isPending = (it: Pick<TradeOrder, 'terms'>): boolean => it.terms !== undefined;
+  const isEarly = trade.phase.name === 'opening' && !trade.stop && s.holding.contracts.gt(0);
+  if (!isEarly || ![...intents, ...workingEntries(trade)].some(isPending)) return undefined;
+  return update(s, (d) => {
+    takeTerms(d, [...d.record.intents, ...workingEntries(d.record.trade)].find(isPending) ?? {});
+  });
 }

@@ -28,7 +28,7 @@ export function applyDone(d: Draft, intent: Intent, { order, triggerId }: Done):
   switch (command.kind) {
     case 'cancel-order':
       // The list may go on showing it for a moment.
-      waitFor(d, waitKeyOf(intent), d.account.sweepMs / 2, 'it was cancelled');
+      rememberEnded(d, command.orderId);
       if (order && inTrade(d) && d.record.trade.orders.some(({ id }) => id === order.id)) {
         trackOrder(d, order.id, 'open', order);
       } else {

@@ -45,9 +45,9 @@ export function adoptPosition(s: Situation): Step | undefined {
 export function takeOver(d: Draft, side: Side, origin: 'adopt' | 'flatten'): void {
   const positions = positionsOn(d.view.lists, side);
   const { contracts, entryPrice } = combined(positions);
-  const { stopLoss = 'none', ...rest } = settingsOf(d).protect;
-  const protection = { ...rest, stopLoss: origin === 'adopt' ? stopLoss : 'none' } as const;
-  const { ledger } = startTrade(d, { side, origin, protection });
+  const trade = startTrade(d, { side, origin });
+  const { ledger, protection } = trade;
+  if (origin === 'flatten') trade.protection = { ...protection, stopLoss: 'none' };
   if (!inTrade(d)) return;
   bookOpening(d, { contracts, price: entryPrice, atMs: d.nowMs });
   // Its fills, funding and loss so far are already in the position, and are not the bot's.

@@ -118,12 +118,15 @@ export function bookUnlisted(d: Draft<InTrade>, effects = ['open', 'close']): vo
 
 /** Makes the ledger hold `lot`, or nothing, at the best prices that are known. */
 export function restate(d: Draft<InTrade>, lot?: Lot): void {
-  const { ledger } = d.record.trade;
+  const { ledger, listing, side } = d.record.trade;
   bookUnlisted(d);
   const missing = (lot?.contracts ?? NO_CONTRACTS).minus(ledger.held);
   const booking = { contracts: missing.abs(), atMs: d.nowMs };
   if (missing.lt(0)) {
-    bookClosing(d, { ...booking, price: currentPrice(d.view, 'last') ?? ledger.entryPrice });
+    // An entry that only reduced the owner's opposite position was never a position of the bot's.
+    const wasNetted = !listing.seen && d.holding.foreign.some((it) => it.side !== side);
+    const price = wasNetted ? undefined : currentPrice(d.view, 'last');
+    bookClosing(d, { ...booking, price: price ?? ledger.entryPrice });
   } else if (lot && missing.gt(0)) {
     bookOpening(d, { ...booking, price: lot.entryPrice });
     ledger.entryPrice = lot.entryPrice;

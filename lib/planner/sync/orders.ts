@@ -62,8 +62,7 @@ export function noteFilled(
   Object.assign(row, { filled, changedAtMs: d.nowMs });
   row.averagePrice = averagePrice ?? row.averagePrice;
   if (row.effect === 'open') {
-    if (row.terms !== undefined) applyTerms(d, row.terms);
-    row.terms = undefined;
+    takeTerms(d, row);
     markOpened(d, d.nowMs);
     trade.listing.noPositionAtMs = undefined;
     // The average entry has moved, and a stop given as a distance goes with it.
@@ -154,10 +153,16 @@ export function followOrders(s: InTrade): Step | undefined {
 /** Its size is taken as final, so that no remainder is asked for on the strength of a silence. */
 function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrder): void {
   const row = orderRow(d, id, effect);
-  if (effect === 'open') countUnproved(d, contracts.minus(filled));
+  const rest = contracts.minus(filled);
+  if (effect === 'open') countUnproved(d, rest);
   if (row.resting) row.resting.timedOut = false;
   else row.contracts = filled;
   trackOrder(d, id, effect, { ...row, open: false });
+  if (effect === 'close' || row.resting || row.alertId === undefined) return;
+  const why = `nothing shows that the last ${formatSize(rest, d.view.instrument)} of its order filled`;
+  note(d, 'order-cancelled', 'warning', `The entry is short: ${why}`, row);
+  giveBack(d, rest, row.alertId);
+  if (d.record.entry?.alertId === row.alertId) endEntry(d, 'refused', why);
 }
 
 /** Should the position turn out larger by as much, that is the bot's to guard. */

@@ -54,9 +54,9 @@ function takeVenuesFigure(d: Draft<InTrade>): void {
   const intent = unsettled(d, 'open').find(({ guessed }) => guessed === undefined);
   if (intent && own.gt(was)) {
     // The position shows that it has arrived, so it must never be sent again.
-    if (intent.terms) applyTerms(d, intent.terms);
+    takeTerms(d, intent);
     const guessed = min(own.minus(was), intent.command.contracts);
-    Object.assign(intent, { state: 'accepted', guessed, terms: undefined });
+    Object.assign(intent, { state: 'accepted', guessed });
   }
   restate(d, { contracts: own, entryPrice: holding.entryPrice });
   ledger.foreign = total.minus(own);

@@ -1,0 +1,155 @@
+// The owner trades in a market where the bot does.
+import { describe, expect, test } from '@jest/globals';
+import { apiOf } from '../support/api.ts';
+import { BTC, useBots } from '../support/bot.ts';
+import { later, LONG, moveTo, worries } from '../support/guard.ts';
+import { resting, writes } from '../support/quiet.ts';
+
+const startBot = useBots();
+const DIP = { action: 'buy', size: 0.4, limitPrice: 99 };
+const VENUES = ['gate', 'echobit', 'doex', 'xyt', 'cointr'];
+const on = (venue, account = {}) => startBot({ account: { venue, leverage: 5, ...account } });
+
+/** Both fill between two sweeps, so the bot finds 0.4 of its own beside the owner's 5. */
+async function beside(venue, account?) {
+  const bot = await on(venue, account);
+  await bot.alert(DIP);
+  bot.exchange.owner.trade(BTC, 'buy', 5000);
+  await moveTo(bot, 98.9);
+  expect(bot.net()).toBe(5400);
+  return bot;
+}
+
+describe.each(VENUES)('on %s', (venue) => {
+  test("a resting entry is withdrawn when the owner's position appears", async () => {
+    const bot = await on(venue);
+    await bot.alert(DIP);
+    bot.exchange.owner.trade(BTC, 'buy', 5000);
+    await bot.sweep();
+    expect(resting(bot)).toEqual([]);
+    await moveTo(bot, 97);
+    expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+    expect(await worries(bot)).toEqual([expect.stringMatching(/long of 5 BTC here is not the bot's/)]);
+  });
+
+  test("the stop of an entry that filled beside it sells only the bot's share", async () => {
+    const bot = await beside(venue);
+    await moveTo(bot, 97);
+    await later(bot);
+    expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+    const [{ coins, reason }] = await bot.trades();
+    expect([Number(coins), reason]).toEqual([0.4, 'stop']);
+  });
+
+  test('so do a target and an exit', async () => {
+    const bot = await beside(venue, { protect: { takeProfit: [{ at: '3%', close: '50%' }] } });
+    await moveTo(bot, 102);
+    expect(bot.net()).toBe(5200);
+    await bot.alert({ action: 'close' });
+    await later(bot);
+    expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+  });
+});
+
+test("what the owner closes comes out of their own share, and the bot's stays guarded", async () => {
+  const bot = await beside('gate');
+  bot.exchange.owner.close(BTC, { contracts: 5000 });
+  await bot.sweep();
+  expect([bot.net(), await bot.trades()]).toEqual([400, []]);
+  await moveTo(bot, 97);
+  expect(bot.net()).toBe(0);
+});
+
+test("lagging lists do not make the bot close its share twice, at the owner's cost", async () => {
+  const bot = await beside('gate');
+  bot.faults.lag({ positionsMs: 15_000, fillsMs: 15_000, triggersMs: 15_000, ordersMs: 15_000 });
+  await moveTo(bot, 97);
+  await bot.sweep(4);
+  expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+});
+
+test("a position that the list had yet to show when the bot entered stays the owner's", async () => {
+  const bot = await on('gate');
+  await bot.sweep();
+  bot.faults.lag({ positionsMs: 5000 });
+  bot.exchange.owner.trade(BTC, 'buy', 5000);
+  await bot.alert(LONG);
+  await bot.sweep(4);
+  expect([bot.net(), bot.triggers()]).toEqual([6000, ['stop 98 x1000']]);
+  await bot.alert({ position: 'flat' });
+  expect(bot.net()).toBe(5000);
+});
+
+test("a position opened just after the bot's stop fired is not closed with it", async () => {
+  const bot = await on('gate');
+  await bot.alert(LONG);
+  bot.faults.lag({ fillsMs: 15_000 });
+  bot.price(97);
+  bot.exchange.owner.trade(BTC, 'buy', 5000);
+  await bot.sweep(6);
+  expect([bot.net(), bot.triggers(), (await bot.record()).trade]).toEqual([5000, [], undefined]);
+});
+
+test("an entry that fills against the owner's short leaves the bot with nothing to close", async () => {
+  const bot = await on('gate');
+  await bot.alert(DIP);
+  bot.exchange.owner.trade(BTC, 'sell', 5000);
+  await moveTo(bot, 98.9);
+  await bot.sweep(6);
+  expect([bot.net(), bot.triggers(), (await bot.record()).trade]).toEqual([-4600, [], undefined]);
+});
+
+test("with adopt, the owner's position joins the resting entry's trade", async () => {
+  const bot = await beside('gate', { adopt: true });
+  await moveTo(bot, 97);
+  expect(bot.net()).toBe(0);
+});
+
+test('flatten closes both shares', async () => {
+  const bot = await beside('gate');
+  await apiOf(bot).control('flatten');
+  await bot.sweep(2);
+  expect([bot.net(), bot.triggers()]).toEqual([0, []]);
+});
+
+describe('a dry run leaves nothing behind for the live run', () => {
+  const goLive = (bot) => bot.restart((file) => (file.accounts.main.dryRun = false));
+
+  test('an adopted position gets its stop, and is not sold', async () => {
+    const bot = await on('gate', { adopt: true, dryRun: true });
+    bot.exchange.owner.trade(BTC, 'buy', 1000);
+    await bot.sweep(4);
+    await bot.alert({ position: 'flat' });
+    await apiOf(bot).control('flatten');
+    expect(writes(bot)).toEqual([]);
+    goLive(bot);
+    await bot.sweep();
+    expect([bot.net(), bot.triggers()]).toEqual([1000, ['stop 98']]);
+  });
+
+  test('neither an entry that was held up nor an alert that was waiting is traded', async () => {
+    const bot = await on('gate', { dryRun: true });
+    bot.faults.inject({ on: 'wallet', effect: 'server-error', times: Infinity });
+    await bot.alert({ action: 'buy', size: 1 });
+    await bot.post({ action: 'buy', size: 2 });
+    bot.faults.clear();
+    goLive(bot);
+    await bot.sweep();
+    const refusal = 'Entry refused: it came when the account was gate dry run';
+    expect([bot.net(), await bot.messages('alert-refused')]).toEqual([0, [refusal, refusal]]);
+  });
+
+  test('an exit that was only rehearsed closes nothing later, and a real one does', async () => {
+    const bot = await on('gate');
+    await bot.alert(LONG);
+    bot.restart((file) => (file.accounts.main.dryRun = true));
+    await bot.alert({ position: 'flat' });
+    await bot.sweep(4);
+    expect((await bot.record()).alarms).toHaveProperty('wrong-account');
+    goLive(bot);
+    await bot.sweep();
+    expect([bot.net(), bot.triggers(), (await bot.record()).alarms]).toEqual([1000, ['stop 98'], {}]);
+    await bot.alert({ action: 'close' });
+    expect(bot.net()).toBe(0);
+  });
+});
