@@ -15,6 +15,7 @@ import { cancelRestingEntries } from './entry/resting.ts';
 import { reviseAlarms } from './market-alarms.ts';
 import { followLeader } from './mirror/follow.ts';
 import { publishHolding } from './mirror/lead.ts';
+import { applyTermsEarly } from './protect/change.ts';
 import { carryOutExit, closeWhenHeldTooLong } from './protect/exit.ts';
 import { correctLeverage } from './protect/leverage-drift.ts';
 import { guardMargin } from './protect/margin.ts';
@@ -66,7 +67,14 @@ export const TRADING_RULES: Rules = {
 
   // What is wanted?
   closeToFlatten,
-  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop, closeWhenHeldTooLong, answerSilence }),
+  ...ofTrade({
+    closeWhenHalted,
+    applyTermsEarly,
+    setStopLoss,
+    watchStop,
+    closeWhenHeldTooLong,
+    answerSilence,
+  }),
   ...{ takeSignal, ...ofTrade({ takeFullExit }), followLeader },
 
   // Get out, or be protected. A new fill's stop goes out here, before the view is renewed.

@@ -14,7 +14,8 @@ const FAULTS = {
     throw new Error('a planted fault');
   },
   loops: (s) => update(s, () => {}),
-  'undoes the stop': (s) => s.record.trade?.stop && update(s, (d) => (d.record.trade.stop = undefined)),
+  'undoes the stop': (s) =>
+    s.record.trade?.stop && update(s, (d) => (d.record.trade.stop = undefined)),
 };
 
 async function withBroken(rule, fault) {
@@ -25,17 +26,22 @@ async function withBroken(rule, fault) {
   return bot;
 }
 
-describe.each(['settleOthers', 'bookFills', 'takeSignal', 'followLeader', 'reviseAlarms'])('when %s', (rule) => {
-  test.each(['throws', 'loops'])('%s, the stop is repaired and flat gets out', async (fault) => {
-    const bot = await withBroken(rule, fault);
-    bot.exchange.owner.cancelTrigger(stopOf(bot).id);
-    await bot.sweep();
-    expect(bot.triggers()).toEqual(['stop 98']);
-    expect(await bot.messages('alarm-raised')).toEqual([expect.stringContaining(`${rule} failed`)]);
-    await bot.alert({ position: 'flat' });
-    expect(bot.net()).toBe(0);
-  });
-});
+describe.each(['settleOthers', 'bookFills', 'takeSignal', 'followLeader', 'reviseAlarms'])(
+  'when %s',
+  (rule) => {
+    test.each(['throws', 'loops'])('%s, the stop is repaired and flat gets out', async (fault) => {
+      const bot = await withBroken(rule, fault);
+      bot.exchange.owner.cancelTrigger(stopOf(bot).id);
+      await bot.sweep();
+      expect(bot.triggers()).toEqual(['stop 98']);
+      expect(await bot.messages('alarm-raised')).toEqual([
+        expect.stringContaining(`${rule} failed`),
+      ]);
+      await bot.alert({ position: 'flat' });
+      expect(bot.net()).toBe(0);
+    });
+  },
+);
 
 test('of two rules that undo each other, the one that protects is kept', async () => {
   const bot = await withBroken('followLeader', 'undoes the stop');

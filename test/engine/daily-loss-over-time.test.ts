@@ -7,11 +7,21 @@ import { moveTo } from '../support/guard.ts';
 
 const startBot = useBots();
 const ETH = 'ETH/USDT';
-const markets = [BTC, ETH].map((market) => ({ market, price: 100, coinsPerContract: '0.001', tick: '0.01' }));
+const markets = [BTC, ETH].map((market) => ({
+  market,
+  price: 100,
+  coinsPerContract: '0.001',
+  tick: '0.01',
+}));
 const start = (account = {}) =>
-  startBot({ account: { leverage: 2, limits: { maxDailyLoss: 300 }, ...account }, sim: { markets } });
-const isHalted = async (bot) => (await bot.store.readAccountRecord('main')).value.halt !== undefined;
-const toMidnight = (bot, afterMs) => bot.clock.advance(DAY_MS - (bot.clock.nowMs() % DAY_MS) + afterMs);
+  startBot({
+    account: { leverage: 2, limits: { maxDailyLoss: 300 }, ...account },
+    sim: { markets },
+  });
+const isHalted = async (bot) =>
+  (await bot.store.readAccountRecord('main')).value.halt !== undefined;
+const toMidnight = (bot, afterMs) =>
+  bot.clock.advance(DAY_MS - (bot.clock.nowMs() % DAY_MS) + afterMs);
 
 describe('a position that its stop has closed', () => {
   test.each([

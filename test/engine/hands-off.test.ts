@@ -29,7 +29,9 @@ describe.each(VENUES)('on %s', (venue) => {
     expect(resting(bot)).toEqual([]);
     await moveTo(bot, 97);
     expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
-    expect(await worries(bot)).toEqual([expect.stringMatching(/long of 5 BTC here is not the bot's/)]);
+    expect(await worries(bot)).toEqual([
+      expect.stringMatching(/long of 5 BTC here is not the bot's/),
+    ]);
   });
 
   test("the stop of an entry that filled beside it sells only the bot's share", async () => {
@@ -148,7 +150,11 @@ describe('a dry run leaves nothing behind for the live run', () => {
     expect((await bot.record()).alarms).toHaveProperty('wrong-account');
     goLive(bot);
     await bot.sweep();
-    expect([bot.net(), bot.triggers(), (await bot.record()).alarms]).toEqual([1000, ['stop 98'], {}]);
+    expect([bot.net(), bot.triggers(), (await bot.record()).alarms]).toEqual([
+      1000,
+      ['stop 98'],
+      {},
+    ]);
     await bot.alert({ action: 'close' });
     expect(bot.net()).toBe(0);
   });

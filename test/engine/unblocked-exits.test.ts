@@ -62,7 +62,10 @@ describe('behind an add that is held up', () => {
     return bot;
   }
 
-  test.each([{ action: 'close', size: '50%' }, { position: 'long', size: 0.5 }])('%j goes out, and drops the add', async (exit) => {
+  test.each([
+    { action: 'close', size: '50%' },
+    { position: 'long', size: 0.5 },
+  ])('%j goes out, and drops the add', async (exit) => {
     const bot = await heldUp();
     await bot.alert(exit);
     expect(bot.net()).toBe(500);
@@ -117,7 +120,9 @@ describe("the venue's minimum of 20 USDT is judged at today's price", () => {
     await bot.alert({ action: 'close', size: 0.19 });
     exchange.owner.cancelTrigger(exchange.openTriggers(BTC).find((it) => it.role === 'stop').id);
     await bot.sweep();
-    const stops = exchange.openTriggers(BTC).flatMap((it) => (it.role === 'stop' ? Number(it.price) : []));
+    const stops = exchange
+      .openTriggers(BTC)
+      .flatMap((it) => (it.role === 'stop' ? Number(it.price) : []));
     expect([Number(exchange.netContracts(BTC)), stops]).toEqual([810, [98]]);
   });
 
@@ -215,7 +220,10 @@ test.each([
     if (bot.orders().length < 2) return;
     bot.beforeStoreCall = undefined;
     bot.clock.advance(1600);
-    await bot.handle({ kind: 'sweep', account: 'main', slotMs: bot.clock.nowMs() }, bot.newWorker());
+    await bot.handle(
+      { kind: 'sweep', account: 'main', slotMs: bot.clock.nowMs() },
+      bot.newWorker(),
+    );
   };
   await bot.alert({ action: 'buy', size: 0.01 });
   await bot.alert({ position: 'flat' });

@@ -51,7 +51,11 @@ test('every record of format 2 reads back whole', async () => {
     const bot = await startBot();
     await Promise.all(items.map((item) => bot.table.put(item)));
     const { record, markets, report } = await bot.store.readAccount('main');
-    const read = { account: record.value, [`market#${BTC}`]: markets.get(BTC)?.value, sighting: report };
+    const read = {
+      account: record.value,
+      [`market#${BTC}`]: markets.get(BTC)?.value,
+      sighting: report,
+    };
     for (const { sk, body } of items.filter((item) => item.sk in read)) {
       expect(JSON.parse(JSON.stringify(read[sk]))).toEqual(JSON.parse(body));
     }

@@ -1,8 +1,8 @@
 // How an alert's terms reach its trade.
 import type { ProtectionChange } from '../../domain/protection.ts';
-import { workingEntries, type EntryTerms } from '../../domain/trade.ts';
+import { workingEntries, type TradeOrder } from '../../domain/trade.ts';
 import { reduceTo } from '../core/phase.ts';
-import type { Draft, InTrade } from '../core/step.ts';
+import { update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { resetStop } from '../stop/price.ts';
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);

@@ -4,7 +4,7 @@ import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
 import { capitalised, describeCover, describeDone } from '../core/describe.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { shownByMs } from '../core/facts.ts';
-import { dropIntent } from '../core/intents.ts';
+import { dropIntent, rememberEnded } from '../core/intents.ts';
 import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
 import { endWait, waitFor, waitKeyOf } from '../core/waits.ts';
 import { orderRow, trackOrder, type OrderState } from '../sync/orders.ts';

@@ -2,7 +2,6 @@
 import { SECOND_MS } from '../../domain/clock.ts';
 import { formatPrice, sum } from '../../domain/decimal.ts';
 import { formatSize, type Side } from '../../domain/market.ts';
-import { settingsOf } from '../core/facts.ts';
 import { startTrade } from '../core/phase.ts';
 import { currentPrice } from '../core/prices.ts';
 import { combined, positionsOn } from '../core/reconcile.ts';

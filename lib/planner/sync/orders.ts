@@ -5,7 +5,7 @@ import { formatSize, openingDirection } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { Order } from '../../domain/readings.ts';
 import { isClosing, type TradeOrder } from '../../domain/trade.ts';
-import { giveBack, startEntry } from '../core/entry-goal.ts';
+import { endEntry, giveBack, startEntry } from '../core/entry-goal.ts';
 import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
 import { mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
@@ -13,7 +13,7 @@ import { markOpened, reduceTo } from '../core/phase.ts';
 import { byFills } from '../core/reconcile.ts';
 import { firstOf, note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { waitAfterFailure } from '../core/waits.ts';
-import { applyTerms } from '../protect/change.ts';
+import { takeTerms } from '../protect/change.ts';
 import { resetStop } from '../stop/price.ts';
 
 /** An entry that timed out longer ago than this, while the bot was down, does not go to market. */

@@ -8,7 +8,7 @@ import { hasLasted, unsettled } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
-import { applyTerms } from '../protect/change.ts';
+import { takeTerms } from '../protect/change.ts';
 import { bookFunding, closeReasonOf, restate } from './ledger.ts';
 
 export function comparePosition(s: InTrade): Step | undefined {
