@@ -37,6 +37,9 @@ export function liveJournal(
   const width = Math.max(...labels.map(({ length }) => length));
   let day = new Date(clock.nowMs()).toDateString();
 
+  /** What a remark has said already, and the journal is about to. */
+  const foretold = new Set<string>();
+
   function line(atMs: number, place: Place, text: Span): void {
     const at = new Date(atMs);
     if (at.toDateString() !== day) {
@@ -49,10 +52,12 @@ export function liveJournal(
 
   return {
     entry(entry) {
+      if (foretold.delete(label(entry) + entry.message)) return;
       const { prefix, style } = LEVELS[entry.level];
       line(entry.atMs, entry, [prefix + entry.message, style]);
     },
     remark(place, text, level = 'info') {
+      if (level !== 'info') foretold.add(label(place) + text);
       const { prefix, style = 'bold' } = LEVELS[level];
       line(clock.nowMs(), place, [prefix + text, style]);
     },

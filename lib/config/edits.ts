@@ -28,6 +28,10 @@ export interface Edit {
   readonly message: string;
 }
 
+export const WRONG_ACCOUNT_CURE =
+  'Nothing is sent for this account until that is put back. If it cannot be, close the ' +
+  'position at the venue; `perpguard flatten` and then `perpguard resume` write it off';
+
 const UNCONFIGURED: Edit = {
   name: 'unconfigured',
   level: 'alarm',
@@ -41,8 +45,8 @@ export function editsUnder(config: Config, accountName: string, trade: OpenTrade
   const abandoning = accountKind && abandoningEdit(accountKind, account);
   if (abandoning) {
     const message =
-      `The ${side} was opened on ${formatKind(accountKind)}, and ${abandoning}. ` +
-      'Nothing is sent for it: put the config back until it is flat';
+      `The ${side} in ${market} was opened on ${formatKind(accountKind)}, but ${abandoning}. ` +
+      WRONG_ACCOUNT_CURE;
     return [{ name: 'wrong-account', level: 'alarm', message }];
   }
   if (account === undefined) return [];

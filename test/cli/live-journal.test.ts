@@ -55,3 +55,13 @@ test.each([
   journal.entry({ ...entry, level: 'trade' });
   expect(output.read().includes('\x1b[')).toBe(coloured);
 });
+
+test('an alarm that a remark has foretold is not printed twice, unless it comes again', () => {
+  const { journal, output } = screen();
+  const alarm = { ...entry, level: 'alarm', message: 'Left behind' };
+  journal.remark(alarm, alarm.message, 'alarm');
+  journal.entry(alarm);
+  expect(output.read()).toBe('09:30:07  BTC/USDT   ALARM: Left behind\n');
+  journal.entry(alarm);
+  expect(output.read()).toBe('09:30:07  BTC/USDT   ALARM: Left behind\n');
+});

@@ -91,6 +91,7 @@ test.concurrent("a paper trade never touches the real account's position, and su
     await live.printed(/ALARM: .*opened on gate paper/);
     await sendAlert(live, { symbol, position: 'flat' });
     await looks(3);
+    expect((await workspace.run(['status'])).stdout).toMatch(/main +gate +live +barred/);
     await live.kill('SIGINT');
     expect(books(symbol)).toEqual({ net: 700, orders: ['buy 700 filled'], triggers: [] });
     expect(saved()).toBe(before);

@@ -100,8 +100,9 @@ function section<Row>(
   printTable(terminal, columns, rows);
 }
 
-function entriesOf({ inConfig, halt, pausedAtMs, markets }: AccountStatus): Span {
+function entriesOf({ inConfig, halt, pausedAtMs, markets, alarms }: AccountStatus): Span {
   if (!inConfig) return ['not in the config', 'red'];
+  if (alarms.some(({ name }) => name === 'wrong-account')) return ['barred', 'red'];
   if (halt !== undefined) return [`halted until ${localTime(halt.untilMs)}`, 'red'];
   if (pausedAtMs !== undefined) return ['paused', 'yellow'];
   const paused = markets.filter((it) => it.pausedAtMs !== undefined).map((it) => it.market);

@@ -61,6 +61,8 @@ function stateOf(account: AccountStatus): VNode {
   if (!account.inConfig) return <Tag tone="bad">Not guarded</Tag>;
   if (account.stale) return <Tag tone="bad">Stale</Tag>;
   if (account.venueUnreadableSinceMs !== undefined) return <Tag tone="warn">Venue unread</Tag>;
+  if (account.alarms.some(({ name }) => name === 'wrong-account'))
+    return <Tag tone="bad">Barred</Tag>;
   if (account.halt) return <Tag tone="bad">Halted</Tag>;
   if (account.pausedAtMs !== undefined) return <Tag tone="warn">Paused</Tag>;
   return <Tag tone="good">Running</Tag>;
