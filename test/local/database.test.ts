@@ -4,6 +4,7 @@ import { DynamoDBClient, ListTablesCommand } from '@aws-sdk/client-dynamodb';
 import { afterEach, expect, jest, test } from '@jest/globals';
 import { ClassicLevel } from 'classic-level';
 import { openDatabase } from '../../lib/local/database.ts';
+import { FORMAT } from '../../lib/store/format.ts';
 import { createDynaliteServer } from '../../lib/local/dynalite-server.ts';
 import { closeServer, listenOnLoopback } from '../../lib/local/loopback.ts';
 import { eventually } from '../support/process.ts';
@@ -52,7 +53,7 @@ test('pruning deletes what has expired and nothing else', async () => {
   const items = [
     item('expired', 999),
     item('lasting'),
-    { ...item('newer', 999), format: 2 },
+    { ...item('newer', 999), format: FORMAT + 1 },
     item('not-yet', 1001),
   ];
   for (const each of items) await database.table.put(each);
