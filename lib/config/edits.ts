@@ -2,6 +2,7 @@
 import { formatKind, type AccountKind } from '../domain/account-kind.ts';
 import type { Market, Side } from '../domain/market.ts';
 import type { Protection } from '../domain/protection.ts';
+import type { Trade } from '../domain/trade.ts';
 import type { AccountConfig, Config, Mirror, StrategyConfig } from './config.ts';
 import { ConfigError } from './error.ts';
 import { protectionWords } from './protection-words.ts';
@@ -37,6 +38,28 @@ const UNCONFIGURED: Edit = {
   level: 'alarm',
   message: 'This market has left the config but holds a trade, which is guarded until it ends',
 };
+
+export function openTradeOf(market: Market, trade: Trade): OpenTrade {
+  const { side, strategy, accountKind, origin } = trade;
+  return {
+    market,
+    side,
+    strategy,
+    mirrored: origin === 'mirror',
+    accountKind,
+    protect: configuredTerms(trade),
+  };
+}
+
+/** A trade of format 1 did not keep these apart, and an alert may have set all but a few. */
+function configuredTerms({ configured, protection, origin }: Trade): Terms {
+  // The owner's position, taken over only to be closed.
+  if (origin === 'flatten') return {};
+  const terms = Object.entries(protectionTerms(configured ?? protection));
+  const isKnown = ([key, value]: [string, string]): boolean =>
+    key === 'maxHold' || key === 'trigger' || (key === 'stopLoss' && value === 'none');
+  return Object.fromEntries(configured ? terms : terms.filter(isKnown));
+}
 
 /** The one check of an open trade against a config. */
 export function editsUnder(config: Config, accountName: string, trade: OpenTrade): Edit[] {
@@ -118,16 +141,12 @@ export function abandoningEdit(
     : `this config switches it to ${mode}`;
 }
 
-/** Each as in "stopLoss none, where the config now says 2%". */
-export function protectionEdits(opened: Partial<Protection>, now: Partial<Protection>): string[] {
-  return termEdits(protectionTerms(opened), protectionTerms(now));
-}
-
-export function protectionTerms(protection: Partial<Protection>): Terms {
+function protectionTerms(protection: Partial<Protection>): Terms {
   const words = Object.entries({ ...protectionWords(protection), trigger: protection.trigger });
   return Object.fromEntries(words.map(([key, value = 'none']) => [key, value]));
 }
 
+/** Each as in "stopLoss none, where the config now says 2%". */
 function termEdits(opened: Terms, now: Terms): string[] {
   return Object.entries(opened).flatMap(([key, was]) => {
     const is = now[key] ?? was;

@@ -1,3 +1,4 @@
+import type { AccountState } from '../domain/account-state.ts';
 import type { Market } from '../domain/market.ts';
 import type { AccountConfig, MarketConfig, StrategyConfig } from './config.ts';
 
@@ -15,4 +16,13 @@ export function tradeSettings(
     entry: { ...settings.entry, ...strategy.entry },
     protect: { ...settings.protect, ...strategy.protect },
   };
+}
+
+/** Those in the config, and those that have left it with a trade still open. */
+export function marketsInCare(
+  account: AccountConfig | undefined,
+  markets: AccountState['markets'],
+): Market[] {
+  const trading = [...markets].filter(([, { value }]) => value.trade).map(([market]) => market);
+  return [...new Set([...(account?.markets.keys() ?? []), ...trading])];
 }

@@ -1,8 +1,9 @@
 // What the markets of one account share. An entry's reservation and a pause meet in this one item.
 import * as z from 'zod';
 import { alarmsSchema } from './alarm.ts';
-import { decimalSchema } from './decimal.ts';
+import { decimalSchema, max, type Decimal } from './decimal.ts';
 import { journalEntrySchema, type JournalEntry } from './journal.ts';
+import type { MarketRecord } from './market-record.ts';
 import type { Market } from './market.ts';
 
 /** Stands for every market in `pausedAtMs` and `resumedAtMs`. */
@@ -67,4 +68,36 @@ export function noteInAccount(
 ): void {
   const id = `${entry.account}/${String(++record.journalCount).padStart(8, '0')}`;
   record.outbox.push({ ...entry, id });
+}
+
+interface Asked {
+  readonly record: Pick<MarketRecord, 'market' | 'flattenedAtMs'>;
+  readonly accountRecord: AccountRecord;
+}
+
+export function isFlattening({ record, accountRecord }: Asked): boolean {
+  return (accountRecord.flattenAtMs[record.market] ?? 0) > (record.flattenedAtMs ?? 0);
+}
+
+export function resumedAtMs({ record, accountRecord: { resumedAtMs: times } }: Asked): number {
+  return Math.max(times[ALL_MARKETS] ?? 0, times[record.market] ?? 0);
+}
+
+/** Only ever raises: the figure that is there may belong to an order that is still in flight. */
+export function withReservation(
+  record: AccountRecord,
+  market: Market,
+  valueUsdt: Decimal,
+  forVersion: number,
+): AccountRecord {
+  const before = record.reservations[market] ?? { valueUsdt, forVersion };
+  const reservation = {
+    valueUsdt: max(before.valueUsdt, valueUsdt),
+    forVersion: Math.max(before.forVersion, forVersion),
+  };
+  return { ...record, reservations: { ...record.reservations, [market]: reservation } };
+}
+
+export function haltOf({ halt }: AccountRecord, nowMs: number): string | undefined {
+  return halt !== undefined && nowMs < halt.untilMs ? halt.why : undefined;
 }

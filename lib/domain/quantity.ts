@@ -18,6 +18,12 @@ export interface Coins extends Decimal {
   abs(): Coins;
 }
 
+/** A size at its average price. */
+export interface Lot {
+  readonly contracts: Contracts;
+  readonly entryPrice: Decimal;
+}
+
 export function contracts(value: string | number | Decimal): Contracts {
   return decimal(value) as Contracts;
 }

@@ -198,10 +198,12 @@ export const tradeSchema = z.object({
   /** Absent until a strategy has entered. */
   strategy: z.string().optional(),
   alertId: z.string().optional(),
-  /** Absent on a trade of format 1 until a worker has seen it, as are the next three. */
+  /** Absent on a trade of format 1 until a worker has seen it, as are the next four. */
   accountKind: accountKindSchema.optional(),
   /** The venue's own id of the account, where it has one. */
   accountId: z.string().optional(),
+  /** A hash of the API key under which that id was last seen. */
+  keyId: z.string().optional(),
   /** The protection as the config gave it when the trade began, before any alert changed it. */
   configured: protectionSchema.optional(),
   rules: rulesSchema.optional(),

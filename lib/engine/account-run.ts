@@ -1,13 +1,12 @@
 // One wake-up of one account: its records, then one snapshot, then each market, then the account.
+import { haltOf, isFlattening } from '../domain/account-record.ts';
 import type { AccountState, Versioned } from '../domain/account-state.ts';
+import { alarm, type Condition } from '../domain/alarm.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
-import { haltOf } from '../planner/account/daily-loss.ts';
-import { isFlattening } from '../planner/account/requests.ts';
-import { planAccount, type AccountSituation } from '../planner/account/plan-account.ts';
 import { exposureIn } from '../planner/account/exposure.ts';
+import { planAccount, type AccountSituation } from '../planner/account/plan-account.ts';
 import { wrongAccountOf } from '../planner/config-edits.ts';
-import { alarm, type Condition } from '../planner/core/alarms.ts';
 import type { Evidence } from '../planner/core/evidence.ts';
 import type { MarketExposure } from '../planner/core/facts.ts';
 import { foreseenQueries } from '../planner/foresee.ts';
@@ -15,9 +14,9 @@ import { changeAccountRecord } from '../store/change-account.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
 import { MarketRun } from './market-run.ts';
-import { reportSweep } from './sweep-report.ts';
 import { takeSnapshot, type Snapshot } from './snapshot.ts';
 import { StoredMarket } from './stored-market.ts';
+import { reportSweep } from './sweep-report.ts';
 import { storedRulesOf, viewOf } from './view.ts';
 
 export class AccountRun {
@@ -55,7 +54,7 @@ export class AccountRun {
     ]);
     context.exposures = this.#exposures(snapshot);
     [context.wrongAccount] = this.#markets.flatMap(
-      ({ record }) => wrongAccountOf(record, context.account, snapshot.wallet) ?? [],
+      ({ record }) => wrongAccountOf(record, context.account, snapshot) ?? [],
     );
     this.#runs = mine.flatMap((stored, at) => this.#open(stored, snapshot, evidence[at]) ?? []);
 
@@ -127,7 +126,11 @@ export class AccountRun {
     for (const [at, { stored, view, breaker }] of this.#runs.entries()) {
       const { market } = stored;
       const { error } = breaker;
-      const seen = view.lists && results[at]?.status === 'fulfilled' && !error;
+      const seen =
+        view.lists &&
+        (view.quote ?? !stored.record.trade) &&
+        results[at]?.status === 'fulfilled' &&
+        !error;
       link.watchedAtMs.set(market, seen ? view.takenAtMs : (view.watchedAtMs ?? view.takenAtMs));
       if (error === undefined) continue;
       const stack = error.cause instanceof Error ? error.cause.stack : undefined;

@@ -1,7 +1,7 @@
 // Frees an account from items that no release could read. Those of a newer format are left alone.
 import type { AccountState, UnreadableItem } from '../domain/account-state.ts';
+import { TAG_LENGTH } from '../domain/client-id.ts';
 import { newMarketRecord } from '../domain/market-record.ts';
-import { TAG_LENGTH } from '../planner/core/client-id.ts';
 import type { Services } from './context.ts';
 
 /** No version of a record has journalled more, so the new record's entries get ids of their own. */

@@ -1,9 +1,9 @@
 // Some venues expire a key that is bound to no address. The bot could then not even close a position.
 import { createHash } from 'node:crypto';
 import type { AccountConfig } from '../config/config.ts';
+import { alarm, warning, type Conditions } from '../domain/alarm.ts';
 import { DAY_MS, MINUTE_MS } from '../domain/clock.ts';
 import type { Watch } from '../domain/watch.ts';
-import { alarm, warning, type Conditions } from '../planner/core/alarms.ts';
 import { VENUES } from '../venues/catalog.ts';
 
 const WARN_WITHIN_MS = 21 * DAY_MS;

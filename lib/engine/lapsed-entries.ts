@@ -29,7 +29,7 @@ export function lapsedEntries(
   nowMs: number,
 ): LapsedEntry[] {
   return [...markets].flatMap(([market, { value: record }]) => {
-    // That covers a dry run, and keys under which the same id may be some other order.
+    // On another venue, the same id may be some other order.
     if (wrongAccountOf(record, account) !== undefined) return [];
     // An entry that has outlived its countdown shows that the countdown was not armed after all.
     if (nowMs < (countdownEndsAtMs(account, record) ?? 0)) return [];
@@ -59,12 +59,13 @@ export async function cancelEntries(
   entries: readonly LapsedEntry[],
 ): Promise<string[]> {
   const markets = [...new Set(entries.map(({ market }) => market))];
-  const open = await link.read((venue) => venue.openOrders(markets));
-  if (!open.ok) return [open.reason];
-
-  const failures: string[] = [];
+  const open = await link.readEach(markets, (venue, onTrouble) =>
+    venue.openOrders(markets, onTrouble),
+  );
+  const failures = [...new Set([...open.values()].flatMap((it) => (it.ok ? [] : it.reason)))];
   for (const entry of entries) {
-    const order = open.value.find((it) => isOrderOf(entry, it));
+    const listed = open.get(entry.market);
+    const order = listed?.ok ? listed.value.find((it) => isOrderOf(entry, it)) : undefined;
     if (order === undefined || link.isBackingOff()) continue;
     const { market, strategy, alertId, resting, why } = entry;
     const outcome = await link.send(market, {

@@ -1,8 +1,8 @@
 // The loop: plan, store the intent, send it once, record the outcome, and plan again.
+import { withReservation } from '../domain/account-record.ts';
 import type { Outcome } from '../domain/command.ts';
 import type { Intent } from '../domain/intent.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import { withReservation } from '../planner/account/reserve.ts';
 import { asBracketLeg, bracketOf, closeIfNaked, type Bracket } from '../planner/bracket.ts';
 import { wrongAccountOf } from '../planner/config-edits.ts';
 import type { Query } from '../planner/core/evidence.ts';
@@ -238,7 +238,7 @@ export class MarketRun {
       nowMs: clock.nowMs(),
       capabilities: link.venue.capabilities,
       accountRecord: accountRecord.value,
-      wrongAccount: wrongAccountOf(record, account, view.wallet) ?? this.#context.wrongAccount,
+      wrongAccount: wrongAccountOf(record, account, view) ?? this.#context.wrongAccount,
       leader: this.#context.leaders.get(market),
       brokenRules: this.breaker.broken,
     };

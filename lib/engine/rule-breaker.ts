@@ -1,11 +1,22 @@
 // Takes a rule that throws or loops out of one run, so that the others still protect and close.
 import { messageOf } from '../domain/log.ts';
 import type { Facts } from '../planner/core/facts.ts';
-import { PROTECTING_RULES, type Plan } from '../planner/plan.ts';
+import type { Plan } from '../planner/plan.ts';
 
 /** A rule takes a few steps for each thing that it follows, and then sends something or rests. */
 const SPARE_STEPS = 24;
 const STEPS_PER_ITEM = 4;
+
+/** Of two rules that undo each other, the one that is not among these gives way. */
+const PROTECTING_RULES = [
+  'closeToFlatten',
+  'setStopLoss',
+  'watchStop',
+  'takeSignal',
+  'carryOutExit',
+  'keepStop',
+  'closeWhenUnprotected',
+];
 
 /** Unlike a store's failure, a retry would not cure it. */
 export class PlanningError extends Error {

@@ -11,6 +11,8 @@ export interface Snapshot {
   readonly lists: ReadonlyMap<Market, Lists>;
   readonly quotes: ReadonlyMap<Market, Quote>;
   readonly wallet?: Wallet;
+  /** A hash of the API key that signed its requests. */
+  readonly keyId?: string;
   /** Why no market's lists, or no market's rules, could be read. */
   readonly failure?: Failed;
   /** Why a market lacks its lists, its rules or its price, while the venue answers for others. */
@@ -74,6 +76,7 @@ export async function takeSnapshot(
     wallet: wallet.ok ? wallet.value : undefined,
     failure,
     troubles,
+    keyId: link.keyFingerprint,
   };
 }
 

@@ -1,9 +1,9 @@
 // One market's record on its way to and from the store.
 import type { AccountState, Versioned } from '../domain/account-state.ts';
+import { TAG_LENGTH } from '../domain/client-id.ts';
 import { emptyOutbox, newMarketRecord, type MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import type { Signal } from '../domain/signal.ts';
-import { TAG_LENGTH } from '../planner/core/client-id.ts';
 import type { RunContext } from './context.ts';
 
 export class StoredMarket {

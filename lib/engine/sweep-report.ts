@@ -1,11 +1,11 @@
 // The sweep report: written about once a minute, and whenever a run has changed something.
 import { MINUTE_MS } from '../domain/clock.ts';
+import { ladderOf } from '../domain/ladder.ts';
 import { toCoins, type Instrument } from '../domain/market.ts';
 import type { ReportedPosition, SweepReport } from '../domain/sweep-report.ts';
 import type { Trade } from '../domain/trade.ts';
 import { silenceClockOf } from '../planner/account/silence.ts';
 import { byFills } from '../planner/core/reconcile.ts';
-import { ladderOf } from '../planner/protect/ladder.ts';
 import type { RunContext } from './context.ts';
 import type { MarketRun } from './market-run.ts';
 import type { Snapshot } from './snapshot.ts';
@@ -36,13 +36,23 @@ export async function reportSweep(
   if (last === undefined) await store.listAccount(account.name);
   await store.saveSweepReport(account.name, {
     sweptAtMs: isSweep ? takenAtMs : (last?.sweptAtMs ?? 0),
-    seenAtMs: complete ? takenAtMs : last?.seenAtMs,
+    seenAtMs: complete && !runs.some(isUnwatched) ? takenAtMs : last?.seenAtMs,
     equityUsdt: latestWallet?.equityUsdt ?? last?.equityUsdt,
     availableUsdt: latestWallet?.availableUsdt ?? last?.availableUsdt,
     positions: [...kept, ...seen.flatMap(positionsIn)],
     silence,
     publishedAtMs,
   });
+}
+
+/** After a restart, its missed prices are read from the time of the last report that saw everything. */
+function isUnwatched({ stored, view }: MarketRun): boolean {
+  return (
+    stored.record.trade !== undefined &&
+    view.contract !== 'delisted' &&
+    !view.outdated &&
+    !(view.lists && view.quote)
+  );
 }
 
 function clocksAt(context: RunContext, runs: readonly MarketRun[], nowMs: number): Clocks {

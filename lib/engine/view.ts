@@ -30,7 +30,7 @@ export function viewOf(
   record: MarketRecord,
   evidence: Evidence,
 ): View | undefined {
-  const { takenAtMs, instruments, wallet } = snapshot;
+  const { takenAtMs, instruments, wallet, keyId } = snapshot;
   const { market } = record;
   const listed = instruments.get(market);
   const contract = listed ? 'listed' : instruments.has(market) ? 'delisted' : 'unread';
@@ -48,6 +48,7 @@ export function viewOf(
       outdated: false,
       quote,
       wallet,
+      keyId,
       evidence,
     }
   );

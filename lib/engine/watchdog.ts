@@ -1,10 +1,10 @@
 // Runs once a minute, apart from the workers, and asks of each account: is it still being swept?
 import type { AccountConfig } from '../config/config.ts';
 import type { AccountState, Versioned } from '../domain/account-state.ts';
+import { alarm, changeAlarms, type Conditions } from '../domain/alarm.ts';
 import { MINUTE_MS } from '../domain/clock.ts';
 import { messageOf } from '../domain/log.ts';
 import type { Watch } from '../domain/watch.ts';
-import { alarm, changeAlarms, type Conditions } from '../planner/core/alarms.ts';
 import { accountStatus } from '../status/account.ts';
 import type { AccountStatus } from '../status/contract.ts';
 import { describeDeparture, describeStall, isOfConcern } from '../status/status.ts';

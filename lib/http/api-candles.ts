@@ -2,10 +2,10 @@
 import { HTTPException } from 'hono/http-exception';
 import * as z from 'zod';
 import type { AccountConfig, Config } from '../config/config.ts';
+import { marketsInCare } from '../config/settings.ts';
 import { HOUR_MS, MINUTE_MS, SECOND_MS, type Clock } from '../domain/clock.ts';
 import type { Market } from '../domain/market.ts';
 import type { Candle } from '../domain/readings.ts';
-import { marketsInCare } from '../planner/account/controls.ts';
 import type { CandlesReply } from '../status/contract.ts';
 import type { Store } from '../store/store.ts';
 import { VenueError, type Venue } from '../venues/venue.ts';

@@ -2,11 +2,10 @@
 import { HTTPException } from 'hono/http-exception';
 import * as z from 'zod';
 import type { AccountConfig, Config } from '../config/config.ts';
+import { marketsInCare } from '../config/settings.ts';
 import type { Clock } from '../domain/clock.ts';
 import { messageOf, type Log } from '../domain/log.ts';
 import type { Queue } from '../domain/wake-up.ts';
-import { applyControl, marketsCovered, marketsInCare } from '../planner/account/controls.ts';
-import type { Control, ControlName } from '../planner/account/controls.ts';
 import type { ControlReply } from '../status/contract.ts';
 import { changeAccountRecord } from '../store/change-account.ts';
 import type { Store } from '../store/store.ts';
@@ -17,6 +16,7 @@ import {
   textField,
   unknownMarket,
 } from './api-request.ts';
+import { applyControl, marketsCovered, type Control, type ControlName } from './controls.ts';
 
 export interface ControlParts {
   readonly config: Config;

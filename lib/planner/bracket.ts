@@ -1,8 +1,8 @@
 // An entry's intent also authorises a bracket, one stop and one close, so that neither waits for the store.
+import { bracketId, type BracketLeg } from '../domain/client-id.ts';
 import { SECOND_MS } from '../domain/clock.ts';
 import { isKind, type Intent } from '../domain/intent.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
-import { bracketId, type BracketLeg } from './core/client-id.ts';
 import { unsettled, type Facts } from './core/facts.ts';
 import { closeAll } from './core/phase.ts';
 import { draftOf, inTrade, type Draft, type SendStep } from './core/step.ts';
@@ -48,11 +48,8 @@ export function expectBracketStop(d: Draft, entryId: string): void {
   if (!intent || !bracketOf(intent) || d.capabilities.triggers === 'none') return;
   const landsWithinMs = d.capabilities.landsWithinMs['place-trigger'] ?? 0;
   const untilMs = intent.signedAtMs + BRACKET_WINDOW_MS + landsWithinMs;
-  d.record.lateTriggers.push({
-    clientId: bracketId(entryId, 'stop'),
-    side: intent.command.side,
-    untilMs,
-  });
+  const clientId = bracketId(entryId, 'stop');
+  d.record.lateTriggers.push({ clientId, side: intent.command.side, untilMs });
 }
 
 /** With the store down no later sweep can place the stop, so a naked position goes now. */

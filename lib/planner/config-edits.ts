@@ -1,47 +1,50 @@
 // What becomes of a trade, or of what was asked for, when the config or the keys change under it.
 import type { AccountConfig } from '../config/config.ts';
-import { abandoningEdit, accountKindOf, protectionEdits, tradesOn } from '../config/edits.ts';
+import { abandoningEdit, accountKindOf, editsUnder, openTradeOf } from '../config/edits.ts';
 import { formatKind, isSameKind } from '../domain/account-kind.ts';
-import { isPaused } from '../domain/account-record.ts';
+import { isFlattening, isPaused, resumedAtMs } from '../domain/account-record.ts';
+import { alarm, type Conditions } from '../domain/alarm.ts';
+import { capitalised } from '../domain/command-words.ts';
 import { newMarketRecord, type MarketRecord } from '../domain/market-record.ts';
-import type { Wallet } from '../domain/readings.ts';
+import type { Trade } from '../domain/trade.ts';
 import { markFlattened } from './account/flatten.ts';
-import { isFlattening, resumedAtMs } from './account/requests.ts';
-import { alarm, warning, type Condition } from './core/alarms.ts';
 import { endEntry } from './core/entry-goal.ts';
-import { settingsOf, type Facts } from './core/facts.ts';
+import type { View } from './core/facts.ts';
 import { surroundingsOf } from './core/phase.ts';
 import { inTrade, update, type InTrade, type Situation, type Step } from './core/step.ts';
 import { writeOff } from './sync/finish.ts';
 
-type Surroundings = Pick<Facts, 'config' | 'account' | 'record'>;
-
 /** Why this market's trade cannot be reached through the account as it now is. */
 export function wrongAccountOf(
-  { market, trade, alarms }: MarketRecord,
+  { market, trade }: MarketRecord,
   account: AccountConfig,
-  wallet?: Wallet,
+  seen: Pick<View, 'wallet' | 'keyId'> = {},
 ): string | undefined {
-  if (trade?.accountKind === undefined) return undefined;
-  const opened = `the ${trade.side} in ${market} was opened on`;
-  const edit = abandoningEdit(trade.accountKind, account);
-  if (edit !== undefined) return `${opened} ${formatKind(trade.accountKind)}, but ${edit}`;
-  // A balance that cannot be read changes nothing in what is known.
-  const { accountId } = trade;
-  const differs = wallet?.accountId ? wallet.accountId !== accountId : 'wrong-account' in alarms;
-  return accountId && differs
-    ? `${opened} venue account ${accountId}, but the keys are another's`
-    : undefined;
+  if (trade === undefined) return undefined;
+  const {
+    side,
+    accountId,
+    keyId,
+    accountKind = accountKindOf({ ...account, dryRun: false }),
+  } = trade;
+  const opened = `the ${side} in ${market} was opened on`;
+  const edit = abandoningEdit(accountKind, account);
+  if (edit !== undefined) return `${opened} ${formatKind(accountKind)}, but ${edit}`;
+  // While the venue does not name the account, only the key that was in use is known to be its.
+  const named = seen.wallet?.accountId;
+  const isSame = named ? named === accountId : (seen.keyId ?? keyId) === keyId;
+  if (accountId === undefined || isSame) return undefined;
+  return `${opened} venue account ${accountId}, but the keys are ${named ? "another's" : 'new and unproved'}`;
 }
 
 /** The way out for a trade whose account is gone for good. */
 export function writeOffOnRequest(s: Situation): Step | undefined {
-  const askedAtMs = s.accountRecord.flattenAtMs[s.record.market] ?? 0;
-  if (!isFlattening(s) || resumedAtMs(s) < askedAtMs || isPaused(s.accountRecord, s.record.market))
-    return undefined;
+  // A flatten pauses its market, so one that is not paused has been resumed since.
+  if (!isFlattening(s) || isPaused(s.accountRecord, s.record.market)) return undefined;
+  const toldAtMs = s.record.alarms['wrong-account']?.sinceMs ?? Infinity;
+  if (inTrade(s) && resumedAtMs(s) < toldAtMs) return undefined;
   return update(s, (d) => {
-    if (inTrade(d))
-      writeOff(d, { reason: 'flatten', why: 'the bot cannot reach it, and has closed nothing' });
+    if (inTrade(d)) writeOff(d, 'flatten', 'the bot cannot reach it, and has closed nothing');
     markFlattened(d);
   });
 }
@@ -63,60 +66,33 @@ export function forgetOtherKind(s: Situation): Step | undefined {
   });
 }
 
-/** Format 1 kept none of this, and some venues name the account late. It counts while it shows the position. */
+/** Keys get renewed, some venues name the account late, and format 1 kept none of this. */
 export function noteSurroundings(s: InTrade): Step | undefined {
-  const { strategy, rules, protection, accountKind, accountId } = s.record.trade;
-  const { contract, wallet } = s.view;
+  const { trade } = s.record;
+  const { contract, wallet, keyId } = s.view;
+  const accountId = wallet?.accountId;
+  const set = (known: Partial<Trade>): Step =>
+    update(s, (d) => Object.assign(d.record.trade, known));
   if (contract !== 'listed' || s.holding.certainty !== 'confirmed') return undefined;
-  if (!accountId && wallet?.accountId && s.holding.contracts.gt(0)) {
-    return update(s, (d) => (d.record.trade.accountId = wallet.accountId));
-  }
-  if (rules !== undefined) return undefined;
-  const now = surroundingsOf(s, strategy);
+  const isProved = trade.accountId !== undefined || (trade.keyId ?? keyId) === keyId;
+  if (accountId && isProved && (accountId !== trade.accountId || keyId !== trade.keyId))
+    return set({ accountId, keyId });
+  if (trade.rules !== undefined) return undefined;
+  const now = surroundingsOf(s, trade.strategy);
   // An alert may have set the rest, so only these show what the config then said.
-  const { maxHoldMs, trigger, stopLoss } = protection;
-  const configured = {
-    ...now.configured,
-    maxHoldMs,
-    trigger,
-    ...(stopLoss === 'none' && { stopLoss }),
-  };
-  const known = {
-    configured,
-    accountKind: accountKind ?? now.accountKind,
-  };
-  return update(s, (d) => Object.assign(d.record.trade, now, known));
+  const { maxHoldMs, trigger, stopLoss } = trade.protection;
+  const own = { maxHoldMs, trigger, ...(stopLoss === 'none' && { stopLoss }) };
+  return set({ ...now, configured: { ...now.configured, ...own } });
 }
 
-/** Where the config now differs from the protection that the trade opened with, and keeps. */
-export function protectionEditsOf(s: Surroundings): string[] {
-  const { configured, strategy, origin } = s.record.trade ?? {};
-  const isComparable =
-    origin === 'alert' ? s.config.strategies.has(strategy ?? '') : origin !== 'flatten';
-  if (!configured || !isComparable || !s.account.markets.has(s.record.market)) return [];
-  return protectionEdits(
-    configured,
-    settingsOf(s, origin === 'alert' ? strategy : undefined).protect,
+export function editConditions(s: InTrade): Conditions {
+  const wrong = wrongAccountOf(s.record, s.account, s.view);
+  const cure =
+    'Nothing is sent for this account until that is put back. If it cannot be, close the ' +
+    'position at the venue; `perpguard flatten` and then `perpguard resume` write it off';
+  if (wrong) return { 'wrong-account': alarm(`${capitalised(wrong)}. ${cure}`) };
+  const edits = editsUnder(s.config, s.account.name, openTradeOf(s.record.market, s.record.trade));
+  return Object.fromEntries(
+    edits.map(({ name, ...it }) => [name, { ...it, causes: [it.message] }]),
   );
-}
-
-/** Set once the strategy or mirror that steered the trade has left its account. */
-export function orphanOf({
-  config,
-  account,
-  record: { trade, market },
-}: Surroundings): Condition | undefined {
-  if (!trade || (trade.strategy === undefined && trade.origin !== 'mirror')) return undefined;
-  const own = config.strategies.get(trade.strategy ?? '');
-  const isMirrored = config.mirrors.some((it) => it.to === account.name && it.market === market);
-  if (isMirrored || tradesOn(own, account.name)) return undefined;
-  const closers = [...config.strategies.values()].filter(
-    (it) => it === own || tradesOn(it, account.name),
-  );
-  const left = `The ${trade.side}'s ${trade.strategy ? `strategy, ${trade.strategy},` : 'mirror'} has left this account`;
-  return closers.length > 0
-    ? warning(`${left}. An exit from ${closers.map(({ name }) => name).join(' or ')} closes it`)
-    : alarm(
-        `${left}, and no alert can close it. Its protection stays; \`perpguard flatten\` ends it`,
-      );
 }

@@ -1,13 +1,15 @@
 // What is wrong in one market that the bot cannot put right by itself.
+import { alarm, changeAlarms, warning, type Condition, type Conditions } from '../domain/alarm.ts';
+import { isOurs } from '../domain/client-id.ts';
+import { describe } from '../domain/command-words.ts';
 import { formatPercent, formatPrice } from '../domain/decimal.ts';
 import { formatSize } from '../domain/market.ts';
-import { orphanOf, protectionEditsOf, wrongAccountOf } from './config-edits.ts';
-import { alarm, changeAlarms, warning, type Condition, type Conditions } from './core/alarms.ts';
-import { isOurs } from './core/client-id.ts';
-import { capitalised, describe } from './core/describe.ts';
+import { gain } from '../domain/prices.ts';
+import { NO_CONTRACTS, type Contracts } from '../domain/quantity.ts';
+import type { LeverageSetting, Order } from '../domain/readings.ts';
+import { editConditions } from './config-edits.ts';
 import { hasLasted, mayLag, settingsOf, unsettled } from './core/facts.ts';
 import { settlesByMs } from './core/intents.ts';
-import { gain } from './core/prices.ts';
 import { byFills, positionsOn } from './core/reconcile.ts';
 import { inTrade, note, update, type InTrade, type Situation, type Step } from './core/step.ts';
 import { failuresOf } from './core/waits.ts';
@@ -20,7 +22,14 @@ import { mayHideForeign } from './sync/foreign.ts';
 const PERSISTENT_FAILURES = 4;
 
 export function reviseAlarms(s: Situation): Step | undefined {
-  const conditions = { ...ofMarket(s), ...(inTrade(s) && { ...ofTrade(s), ...ofConfig(s) }) };
+  const isSeen = s.view.lists !== undefined || s.view.contract === 'delisted';
+  const listed = { ...ofLists(s), ...(inTrade(s) && ofPosition(s)) };
+  const conditions: Conditions = {
+    ...(isSeen ? listed : Object.fromEntries(Object.keys(listed).map((it) => [it, 'unchanged']))),
+    mirror: cannotFollow(s),
+    failing: keepsFailing(s) ?? (isSeen ? undefined : 'unchanged'),
+    ...(inTrade(s) && { ...ofTrade(s), ...editConditions(s) }),
+  };
   const change = changeAlarms(s.record.alarms, conditions, s.nowMs);
   if (change === undefined) return undefined;
   return update(s, (d) => {
@@ -29,52 +38,35 @@ export function reviseAlarms(s: Situation): Step | undefined {
   });
 }
 
-function ifSeen({ view }: Situation, condition: Condition | undefined | false): Conditions[string] {
-  return view.lists === undefined && view.contract !== 'delisted'
-    ? 'unchanged'
-    : condition || undefined;
+function ofLists(s: Situation): Conditions {
+  const { record, view, holding } = s;
+  const { dust, trade, endedIds } = record;
+  const sizeOf = ({ contracts }: { contracts: Contracts }): string =>
+    formatSize(contracts, view.instrument);
+  const [position] = holding.foreign;
+  const foreign = position && `A ${position.side} of ${sizeOf(position)} here is not the bot's`;
+  const unguarded = 'It is not guarded, and entries are refused while it lasts';
+  const isOwn = ({ id, clientId }: Order): boolean =>
+    isOurs(record, clientId) ||
+    endedIds.includes(id) ||
+    !!trade?.orders.some((it) => it.id === id && it.working);
+  const hasDust = dust && !trade && positionsOn(view.lists, dust.side).length > 0 && !position;
+  return {
+    'foreign-position': mayHideForeign(s)
+      ? 'unchanged'
+      : !!foreign && warning(`${foreign}. ${unguarded}`),
+    'foreign-orders':
+      view.lists?.orders.every(isOwn) === false &&
+      warning("Orders here are not the bot's. They are left alone"),
+    dust: hasDust && warning(`${sizeOf(dust)} of dust is left, too small to close`),
+  };
 }
 
-function ofMarket(s: Situation): Conditions {
-  const { record } = s;
-  const { dust, trade, endedIds, following } = record;
-  const { lists, instrument } = s.view;
-  const [position] = s.holding.foreign;
-  const foreign =
-    position &&
-    warning(
-      `A ${position.side} of ${formatSize(position.contracts, instrument)} here is not the bot's. ` +
-        'It is not guarded, and entries are refused while it lasts',
-    );
-  const strangers = lists?.orders.some(
-    ({ id, clientId }) =>
-      !isOurs(record, clientId) &&
-      !endedIds.includes(id) &&
-      !trade?.orders.some((it) => it.id === id && it.working),
-  );
-  const hasDust = dust && !trade && positionsOn(lists, dust.side).length > 0 && !position;
+function cannotFollow(s: Situation): Condition | undefined {
   const [mirror, fault] = [mirrorInto(s), mirrorFault(s)];
-  const refusal = fault ?? following?.refusal;
-  return {
-    'foreign-position': mayHideForeign(s) ? 'unchanged' : ifSeen(s, foreign),
-    'foreign-orders': ifSeen(
-      s,
-      strangers && warning("Orders here are not the bot's. They are left alone"),
-    ),
-    dust: ifSeen(
-      s,
-      hasDust &&
-        warning(`${formatSize(dust.contracts, instrument)} of dust is left, too small to close`),
-    ),
-    mirror:
-      mirror && refusal
-        ? alarm(
-            `This account cannot follow ${mirror.from}: ${refusal}`,
-            ...(fault ? ['play money'] : []),
-          )
-        : undefined,
-    failing: keepsFailing(s) ?? ifSeen(s, undefined),
-  };
+  const refusal = fault ?? s.record.following?.refusal;
+  if (mirror === undefined || refusal === undefined) return undefined;
+  return alarm(`This account cannot follow ${mirror.from}: ${refusal}`, !!fault && 'play money');
 }
 
 function keepsFailing(s: Situation): Condition | undefined {
@@ -96,63 +88,38 @@ function keepsFailing(s: Situation): Condition | undefined {
 }
 
 function ofTrade(s: InTrade): Conditions {
-  const { trade } = s.record;
   const { instrument, takenAtMs } = s.view;
-  const { unprotectedSinceMs = Infinity, listing, side } = trade;
-  const { contracts, listed } = s.holding;
-  const size = formatSize(contracts, instrument);
+  const { unprotectedSinceMs = Infinity, side } = s.record.trade;
+  const isNaked = s.nowMs - unprotectedSinceMs >= s.account.sweepMs / 2;
   const lost = unsettled(s, 'open').find((intent) => takenAtMs > settlesByMs(s, intent));
-  const doubt =
-    listed &&
-    hasLasted(s, listing.mismatchSinceMs) &&
-    alarm(
-      `The bot's fills add up to ${formatSize(byFills(trade).contracts, instrument)}, but the venue ` +
-        `lists ${formatSize(listed, instrument)}. The protection stays and entries here are held. ` +
-        'Check the venue; flatten ends the trade',
-    );
+  const request = lost && `the request to ${describe(lost.command, instrument)}`;
+  const cure = 'Entries here are held. Check the venue, then resume';
   return {
     unprotected:
-      s.nowMs - unprotectedSinceMs >= s.account.sweepMs / 2
-        ? alarm(`The ${side} of ${size} has no stop`)
-        : undefined,
-    'unknown-order':
-      lost &&
-      alarm(
-        `Nothing shows what became of the request to ${describe(lost.command, instrument)}. ` +
-          'Entries here are held. Check the venue, then resume',
-      ),
-    'position-doubt': ifSeen(s, doubt),
-    'leverage-drift': ifSeen(s, leverageDrift(s)),
-    liquidation: ifSeen(s, nearLiquidation(s)),
+      isNaked && alarm(`The ${side} of ${formatSize(s.holding.contracts, instrument)} has no stop`),
+    'unknown-order': !!request && alarm(`Nothing shows what became of ${request}. ${cure}`),
   };
 }
 
-function ofConfig(s: InTrade): Conditions {
-  const wrong = wrongAccountOf(s.record, s.account, s.view.wallet);
-  const edits = protectionEditsOf(s);
-  const cure =
-    'Nothing is sent for this account until that is put back. If it cannot be, close the ' +
-    'position at the venue; `perpguard flatten` and then `perpguard resume` write it off';
+function ofPosition(s: InTrade): Conditions {
+  const { trade } = s.record;
+  const { instrument } = s.view;
+  const doubt =
+    `The bot's fills add up to ${formatSize(byFills(trade).contracts, instrument)}, but the venue ` +
+    `lists ${formatSize(s.holding.listed ?? NO_CONTRACTS, instrument)}. The protection stays and ` +
+    'entries here are held. Check the venue; flatten ends the trade';
   return {
-    'wrong-account': wrong ? alarm(`${capitalised(wrong)}. ${cure}`) : undefined,
-    unconfigured: s.account.markets.has(s.record.market)
-      ? undefined
-      : alarm('This market has left the config but holds a trade, which is guarded until it ends'),
-    orphaned: orphanOf(s),
-    'config-differs':
-      edits.length > 0
-        ? warning(`The open ${s.record.trade.side} keeps ${edits.join('; ')}`, ...edits)
-        : undefined,
+    'position-doubt': hasLasted(s, trade.listing.mismatchSinceMs) && alarm(doubt),
+    'leverage-drift': leverageDrift(s),
+    liquidation: nearLiquidation(s),
   };
 }
 
 function leverageDrift(s: InTrade): Condition | undefined {
   const drift = driftOf(s);
   if (!drift || (isCorrectable(s, drift) && failuresOf(s, 'leverage') === 0)) return undefined;
-  const [found, wanted] = [drift.found, drift.wanted].map(
-    (it) => `${it.leverage}x ${it.marginMode}`,
-  );
-  return warning(`The position is at ${found ?? ''}, not ${wanted ?? ''}`);
+  const words = (it: LeverageSetting): string => `${it.leverage}x ${it.marginMode}`;
+  return warning(`The position is at ${words(drift.found)}, not ${words(drift.wanted)}`);
 }
 
 function nearLiquidation(s: InTrade): Condition | undefined {
@@ -161,10 +128,7 @@ function nearLiquidation(s: InTrade): Condition | undefined {
   if (risk === undefined || s.holding.contracts.eq(0)) return undefined;
   const at = formatPrice(risk.liquidationPrice);
   if (stop && gain(side, risk.liquidationPrice, stop.price).lte(0)) {
-    return alarm(
-      `Liquidation at ${at} now comes before the stop at ${stop.price}`,
-      'before the stop',
-    );
+    return alarm(`Liquidation at ${at} now comes before the stop at ${stop.price}`, 'first');
   }
   return settingsOf(s).margin?.minDistance.gt(risk.distance) && !mayLag(s, marginChange?.atMs)
     ? alarm(`Liquidation at ${at} is only ${formatPercent(risk.distance)} away`, 'near')

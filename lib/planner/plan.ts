@@ -8,7 +8,7 @@ import { unsettled, type Facts } from './core/facts.ts';
 import { keepOf } from './core/phase.ts';
 import { reconcile } from './core/reconcile.ts';
 import { inTrade, type InTrade, type Rule, type Situation, type Step } from './core/step.ts';
-import { rehearseEntry, rehearseFlatten, rehearseMirror, rehearseSignal } from './dry-run.ts';
+import { rehearse } from './dry-run.ts';
 import { keepCountdown } from './entry/countdown.ts';
 import { enter } from './entry/enter.ts';
 import { cancelRestingEntries } from './entry/resting.ts';
@@ -43,39 +43,31 @@ const SLOW_AFTER_MS = 3000;
 type Rules<S extends Situation = Situation> = Readonly<Record<string, Rule<S>>>;
 
 function ofTrade(rules: Rules<InTrade>): Rules {
-  const guarded = Object.entries(rules).map(([name, rule]): [string, Rule] => [
-    name,
-    (s) => (inTrade(s) ? rule(s) : undefined),
-  ]);
-  return Object.fromEntries(guarded);
+  const guard =
+    (rule: Rule<InTrade>): Rule =>
+    (s) =>
+      inTrade(s) ? rule(s) : undefined;
+  return Object.fromEntries(Object.entries(rules).map(([name, rule]) => [name, guard(rule)]));
 }
 
 const refreshIfOutdated: Rule = ({ view }) => (view.outdated ? { kind: 'refresh' } : undefined);
 
 export const TRADING_RULES: Rules = {
   // What has happened?
-  ...{ forgetOtherKind, settleOthers },
-  ...ofTrade({
-    endWhenDelisted,
-    carryOverMidnight,
-    settleOrders,
-    discoverTriggers,
-    followTriggers,
-  }),
-  ...ofTrade({ followOrders, bookFills, comparePosition, noticeEnd, accrueFunding }),
-  ...{ adoptPosition, followForeign },
+  forgetOtherKind,
+  settleOthers,
+  ...ofTrade({ endWhenDelisted, carryOverMidnight, settleOrders }),
+  ...ofTrade({ discoverTriggers, followTriggers, followOrders }),
+  ...ofTrade({ bookFills, comparePosition, noticeEnd, accrueFunding }),
+  adoptPosition,
+  followForeign,
 
   // What is wanted?
   closeToFlatten,
-  ...ofTrade({
-    closeWhenHalted,
-    applyTermsEarly,
-    setStopLoss,
-    watchStop,
-    closeWhenHeldTooLong,
-    answerSilence,
-  }),
-  ...{ takeSignal, ...ofTrade({ takeFullExit }), followLeader },
+  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop }),
+  ...ofTrade({ closeWhenHeldTooLong, answerSilence, takeFullExit }),
+  takeSignal,
+  followLeader,
 
   // Get out, or be protected. A new fill's stop goes out here, before the view is renewed.
   ...ofTrade({ carryOutExit, moveToBreakEven, trailStop, keepStop }),
@@ -85,28 +77,19 @@ export const TRADING_RULES: Rules = {
   ...ofTrade({ guardMargin, watchTargets, moveOnInMissedPrices, keepTargets, correctLeverage }),
 
   // Clear away the old, and only then start the new.
-  ...{ cancelLeftovers, ...ofTrade({ noteSurroundings, finishTrade }), finishFlatten },
-  ...{ enter, ...ofTrade({ overtakeEntry }), publishHolding, reviseAlarms },
+  cancelLeftovers,
+  ...ofTrade({ noteSurroundings, finishTrade }),
+  finishFlatten,
+  enter,
+  ...ofTrade({ overtakeEntry }),
+  publishHolding,
+  reviseAlarms,
 };
 
-const DRY_RUN: Rules = {
-  ...{ forgetOtherKind, followForeign, rehearseFlatten, rehearseSignal, rehearseMirror },
-  ...{ rehearseEntry, publishHolding, reviseAlarms },
-};
+const DRY_RUN: Rules = { forgetOtherKind, followForeign, rehearse, publishHolding, reviseAlarms };
 
 /** Exits are stored for when the account is back, and entries are refused. */
 const WRONG_ACCOUNT: Rules = { writeOffOnRequest, takeSignal, enter, reviseAlarms };
-
-/** Of two rules that undo each other, the one that is not among these gives way. */
-export const PROTECTING_RULES = [
-  'closeToFlatten',
-  'setStopLoss',
-  'watchStop',
-  'takeSignal',
-  'carryOutExit',
-  'keepStop',
-  'closeWhenUnprotected',
-];
 
 export type Plan = (Step | { readonly kind: 'fault'; readonly cause: unknown }) & {
   readonly rule: string;
@@ -117,9 +100,10 @@ export function plan(facts: Facts): Plan | undefined {
   if (isAnotherAtWork(facts)) return undefined;
   const rules = facts.account.dryRun ? DRY_RUN : facts.wrongAccount ? WRONG_ACCOUNT : TRADING_RULES;
   // Another account's lists say nothing of this one.
-  const known = facts.wrongAccount
-    ? { ...facts, view: { ...facts.view, lists: undefined } }
-    : facts;
+  const known = {
+    ...facts,
+    view: facts.wrongAccount ? { ...facts.view, lists: undefined } : facts.view,
+  };
   const s = { ...known, holding: reconcile(known) };
   for (const rule in rules) {
     try {

@@ -1,17 +1,16 @@
 // One account as the owner sees it, from what the worker stored.
 import type { AccountConfig } from '../config/config.ts';
 import { accountKindOf } from '../config/edits.ts';
-import { ALL_MARKETS } from '../domain/account-record.ts';
+import { marketsInCare } from '../config/settings.ts';
+import { ALL_MARKETS, haltOf, isFlattening } from '../domain/account-record.ts';
 import type { AccountState } from '../domain/account-state.ts';
 import type { Alarms } from '../domain/alarm.ts';
 import { sum } from '../domain/decimal.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
-import { marketsInCare } from '../planner/account/controls.ts';
-import { dailyLossLimitUsdt, haltOf, resultTodayUsdt } from '../planner/account/daily-loss.ts';
-import { isFlattening } from '../planner/account/requests.ts';
-import { dayResultOf } from '../planner/account/exposure.ts';
 import { workingEntries } from '../domain/trade.ts';
+import { dailyLossLimitUsdt, resultTodayUsdt } from '../planner/account/daily-loss.ts';
+import { dayResultOf } from '../planner/account/exposure.ts';
 import type { AccountStatus, MarketStatus, RestingEntryStatus } from './contract.ts';
 import { tradesOf } from './edits.ts';
 import { countdownEndsAtMs, isStale, lastSweepMs } from './freshness.ts';

@@ -1,29 +1,15 @@
 // An account's trades, and what the config now means for them. None of it waits for a sweep.
 import type { Config } from '../config/config.ts';
-import { editsUnder, playMoneyFault, protectionTerms } from '../config/edits.ts';
+import { editsUnder, openTradeOf, playMoneyFault } from '../config/edits.ts';
 import type { AccountState } from '../domain/account-state.ts';
-import type { Trade } from '../domain/trade.ts';
 import type { AccountStatus, TradeStatus } from './contract.ts';
 
 export type EditAlarm = Omit<AccountStatus['alarms'][number], 'sinceMs'>;
 
 export function tradesOf({ markets }: AccountState): TradeStatus[] {
-  return [...markets.values()].flatMap(({ value: { market, trade } }) => {
-    if (trade === undefined) return [];
-    const { side, strategy, accountKind } = trade;
-    const mirrored = trade.origin === 'mirror';
-    return { market, side, strategy, mirrored, accountKind, protect: configuredTerms(trade) };
-  });
-}
-
-/** A trade of format 1 did not keep these apart, and an alert may have set all but a few. */
-function configuredTerms({ configured, protection, origin }: Trade): TradeStatus['protect'] {
-  // The owner's position, taken over only to be closed.
-  if (origin === 'flatten') return {};
-  const terms = Object.entries(protectionTerms(configured ?? protection));
-  const isKnown = ([key, value]: [string, string]): boolean =>
-    key === 'maxHold' || key === 'trigger' || (key === 'stopLoss' && value === 'none');
-  return Object.fromEntries(configured ? terms : terms.filter(isKnown));
+  return [...markets].flatMap(([market, { value }]) =>
+    value.trade ? openTradeOf(market, value.trade) : [],
+  );
 }
 
 /** Those that the next sweep would raise. An account that has left the config has its own alarm. */

@@ -1,14 +1,14 @@
 // In words: what guards each account, and what an alert would mean for it. Pure.
+import { AlertError } from '../alerts/alert.ts';
 import { mayOpen } from '../alerts/exposure.ts';
 import { readAlertAndFormat } from '../alerts/read.ts';
-import { AlertError } from '../alerts/alert.ts';
 import { routeAlert, toSignal, UnknownSymbolError, type Route } from '../alerts/route.ts';
 import { findToken, removeTokens } from '../alerts/token.ts';
 import type { Config, StrategyConfig } from '../config/config.ts';
-import { MIN_TOKEN_LENGTH } from '../domain/secrets.ts';
-import { formatStatedSize } from '../domain/size.ts';
-import { describeSignal } from '../planner/signals/words.ts';
 import { protectionWords } from '../config/protection-words.ts';
+import { MIN_TOKEN_LENGTH } from '../domain/secrets.ts';
+import { describeSignal } from '../domain/signal-words.ts';
+import { formatStatedSize } from '../domain/size.ts';
 
 const PLACEHOLDER_HINT =
   'TradingView fills in each {{placeholder}} when the alert fires. To check a template, put a ' +

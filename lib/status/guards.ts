@@ -1,9 +1,9 @@
 // The config's protection and limits, in words.
 import type { AccountConfig, Config, MarketConfig } from '../config/config.ts';
+import { protectionWords, type Words } from '../config/protection-words.ts';
 import { tradeSettings } from '../config/settings.ts';
 import { formatDuration } from '../domain/clock.ts';
 import { formatPercent } from '../domain/decimal.ts';
-import { protectionWords, type Words } from '../config/protection-words.ts';
 
 export interface AccountGuards {
   readonly account: string;

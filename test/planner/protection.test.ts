@@ -5,9 +5,9 @@ import { newAccountRecord } from '../../lib/domain/account-record.ts';
 import { decimal, sum } from '../../lib/domain/decimal.ts';
 import { newMarketRecord } from '../../lib/domain/market-record.ts';
 import { isTradable } from '../../lib/domain/market.ts';
-import { gain, stopPriceOf } from '../../lib/planner/core/prices.ts';
+import { gain, stopPriceOf } from '../../lib/domain/prices.ts';
 import { plan } from '../../lib/planner/plan.ts';
-import { ladderOf } from '../../lib/planner/protect/ladder.ts';
+import { ladderOf } from '../../lib/domain/ladder.ts';
 import { recordOutcome } from '../../lib/planner/settle/outcome.ts';
 
 const market = 'BTC/USDT';

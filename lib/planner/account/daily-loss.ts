@@ -1,5 +1,5 @@
 import type { AccountConfig } from '../../config/config.ts';
-import type { AccountRecord } from '../../domain/account-record.ts';
+import { haltOf, type AccountRecord } from '../../domain/account-record.ts';
 import { startOfUtcDayMs } from '../../domain/clock.ts';
 import { formatUsdt, min, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { Wallet } from '../../domain/readings.ts';
@@ -35,10 +35,6 @@ export function dailyLossBreach(day: Day): string | undefined {
   const lossUsdt = resultTodayUsdt(day).neg();
   if (limitUsdt === undefined || lossUsdt.lte(0) || lossUsdt.lt(limitUsdt)) return undefined;
   return `today's loss of ${formatUsdt(lossUsdt)} has reached limits.maxDailyLoss (${formatUsdt(limitUsdt)})`;
-}
-
-export function haltOf({ halt }: AccountRecord, nowMs: number): string | undefined {
-  return halt !== undefined && nowMs < halt.untilMs ? halt.why : undefined;
 }
 
 export function closeWhenHalted(s: InTrade): Step | undefined {

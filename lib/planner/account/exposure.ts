@@ -2,10 +2,10 @@
 import { MINUTE_MS, startOfUtcDayMs } from '../../domain/clock.ts';
 import { max, min, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
+import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import { isLive, unbooked, workingEntries } from '../../domain/trade.ts';
-import { unsettled, type MarketExposure, type View } from '../core/facts.ts';
-import { currentPrice, gain } from '../core/prices.ts';
+import { currentPrice, unsettled, type MarketExposure, type View } from '../core/facts.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { awaitsCarry, dayEntryPrice } from '../sync/ledger.ts';
 

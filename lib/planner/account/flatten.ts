@@ -1,11 +1,11 @@
 // The owner's flatten: the one rule that also closes and cancels what is not the bot's.
+import { isFlattening } from '../../domain/account-record.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { cancelOrder, cancelTrigger } from '../core/intents.ts';
 import { closeAll } from '../core/phase.ts';
 import { firstOf, inTrade, note, update } from '../core/step.ts';
 import type { Draft, Situation, Step } from '../core/step.ts';
 import { mayHideForeign, takeOver } from '../sync/foreign.ts';
-import { isFlattening } from './requests.ts';
 
 const WHY = 'the owner asked to flatten';
 
@@ -17,11 +17,9 @@ export function closeToFlatten(s: Situation): Step | undefined {
 }
 
 export function finishFlatten(s: Situation): Step | undefined {
-  const { lists, contract } = s.view;
+  const { lists } = s.view;
   const { trade, endedIds, counts } = s.record;
-  if (!isFlattening(s) || mayHideForeign(s)) return undefined;
-  if (lists === undefined)
-    return contract === 'delisted' && !trade ? update(s, markFlattened) : undefined;
+  if (!isFlattening(s) || lists === undefined || mayHideForeign(s)) return undefined;
   const orders = lists.orders.filter(({ id }) => !endedIds.includes(id));
   const cancelling = firstOf(orders, ({ id }) => cancelOrder(s, id, WHY));
   // Stops stay until the positions that they guard are gone.
@@ -29,11 +27,8 @@ export function finishFlatten(s: Situation): Step | undefined {
   const triggers = lists.triggers.filter(({ id }) => !endedIds.includes(id));
   if (triggers.length > 0) return firstOf(triggers, (trigger) => cancelTrigger(s, trigger, WHY));
   // A market in which the bot never sent anything is not worth a line.
-  return update(
-    s,
-    markFlattened,
-    counts.intents > 0 ? 'The venue shows no position and no order' : undefined,
-  );
+  if (counts.intents === 0) return update(s, markFlattened);
+  return update(s, markFlattened, 'The venue shows no position and no order');
 }
 
 export function markFlattened(d: Draft, message?: string): void {

@@ -1,15 +1,15 @@
 // The rules that concern a whole account. They run after its markets, on what those came to.
-import { noteInAccount, type AccountRecord } from '../../domain/account-record.ts';
+import { haltOf, noteInAccount, type AccountRecord } from '../../domain/account-record.ts';
 import type { AccountState } from '../../domain/account-state.ts';
+import { alarm, changeAlarms, type Condition, type Conditions } from '../../domain/alarm.ts';
 import { DAY_MS, SECOND_MS, startOfUtcDayMs } from '../../domain/clock.ts';
+import { capitalised } from '../../domain/command-words.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { Market } from '../../domain/market.ts';
 import type { Wallet } from '../../domain/readings.ts';
-import { alarm, changeAlarms, type Condition, type Conditions } from '../core/alarms.ts';
-import { capitalised } from '../core/describe.ts';
 import type { Facts } from '../core/facts.ts';
 import { copyOf } from '../core/step.ts';
-import { dailyLossBreach, haltOf } from './daily-loss.ts';
+import { dailyLossBreach } from './daily-loss.ts';
 import { committedUsdt } from './exposure.ts';
 import { bookPolls } from './poll-budget.ts';
 import { silenceOf } from './silence.ts';
@@ -17,13 +17,10 @@ import { silenceOf } from './silence.ts';
 /** A venue that is away for less than this needs nobody woken. */
 const OUTAGE_PATIENCE_MS = 45 * SECOND_MS;
 
+type AccountFacts = Pick<Facts, 'nowMs' | 'config' | 'account' | 'accountRecord' | 'exposures'>;
+
 export interface AccountSituation
-  extends
-    Pick<AccountState, 'markets'>,
-    Pick<
-      Facts,
-      'nowMs' | 'config' | 'account' | 'accountRecord' | 'heardAtMs' | 'report' | 'exposures'
-    > {
+  extends AccountFacts, Pick<AccountState, 'markets' | 'heardAtMs' | 'report'> {
   readonly wallet?: Wallet;
   readonly backOffUntilMs?: number;
   /** Those that this run has made beyond a sweep's, and not booked yet. */
@@ -67,14 +64,9 @@ function keepBackOff({ backOffUntilMs = 0, nowMs }: AccountSituation, record: Ac
 function watchDailyLoss(s: AccountSituation, record: AccountRecord): void {
   const { nowMs, wallet, account } = s;
   const startMs = startOfUtcDayMs(nowMs);
-  const limit = account.limits.maxDailyLoss;
+  const isShare = 'equityFraction' in (account.limits.maxDailyLoss ?? {});
   // An account that is still empty would get a limit of nothing for the rest of the day.
-  if (
-    limit &&
-    'equityFraction' in limit &&
-    wallet?.equityUsdt.gt(0) &&
-    record.dayOpen?.startMs !== startMs
-  ) {
+  if (isShare && wallet?.equityUsdt.gt(0) && record.dayOpen?.startMs !== startMs) {
     record.dayOpen = { startMs, equityUsdt: wallet.equityUsdt };
   }
   if (haltOf(record, nowMs) !== undefined) return;
@@ -89,31 +81,26 @@ function reviseAlarms(s: AccountSituation, record: AccountRecord): void {
   if (sweep === undefined) return;
   const { venueTrouble, marketTroubles, unreadMarkets } = sweep;
   record.unreadableSinceMs = venueTrouble && (record.unreadableSinceMs ?? nowMs);
-  const overdue = nowMs - (record.unreadableSinceMs ?? nowMs) >= OUTAGE_PATIENCE_MS;
+  const ifLasting = (sinceMs: number, condition: Condition): Conditions[string] =>
+    nowMs - sinceMs >= OUTAGE_PATIENCE_MS ? condition : 'unchanged';
+  const isKeys = venueTrouble?.kind === 'credentials';
+  const blind = `The venue cannot be read, so nothing is being checked: ${venueTrouble?.reason ?? ''}`;
   const halt = haltOf(record, nowMs);
+  const halted = halt && `${halt}. The bot closes its positions and opens none until 00:00 UTC`;
   const conditions: Record<string, Conditions[string]> = {
-    venue:
-      venueTrouble &&
-      (venueTrouble.kind === 'credentials' || overdue
-        ? alarm(
-            `The venue cannot be read, so nothing is being checked: ${venueTrouble.reason}`,
-            ...(venueTrouble.kind === 'credentials' ? ['keys'] : []),
-          )
-        : 'unchanged'),
+    venue: isKeys
+      ? alarm(blind, 'keys')
+      : venueTrouble && ifLasting(record.unreadableSinceMs ?? nowMs, alarm(blind)),
     unsupported: wallet ? optionalAlarm(wallet.unsupported) : 'unchanged',
-    'daily-loss': optionalAlarm(
-      halt && `${halt}. The bot closes its positions and opens none until 00:00 UTC`,
-    ),
+    'daily-loss': optionalAlarm(halted),
   };
   for (const name of Object.keys(record.alarms)) {
     if (venueTrouble && name.startsWith('market ')) conditions[name] = 'unchanged';
   }
   const unread = [...unreadMarkets].map(([market, reason]) => {
     const sinceMs = record.marketUnreadableSinceMs?.[market] ?? nowMs;
-    const lasting = nowMs - sinceMs >= OUTAGE_PATIENCE_MS;
-    conditions[`market ${market}`] = lasting
-      ? alarm(`${market} cannot be read: ${reason}`, 'unread')
-      : 'unchanged';
+    const unreadable = alarm(`${market} cannot be read: ${reason}`, 'unread');
+    conditions[`market ${market}`] = ifLasting(sinceMs, unreadable);
     return [market, sinceMs] as const;
   });
   if (!venueTrouble)

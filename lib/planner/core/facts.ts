@@ -8,7 +8,7 @@ import type { CommandKind } from '../../domain/command.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import { isKind, type IntentOf } from '../../domain/intent.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
-import type { Instrument, Market } from '../../domain/market.ts';
+import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
 import type { Order, Position, Quote, Trigger, Wallet } from '../../domain/readings.ts';
 import type { Evidence } from './evidence.ts';
@@ -32,6 +32,8 @@ export interface View {
   readonly outdated: boolean;
   readonly quote?: Quote;
   readonly wallet?: Wallet;
+  /** A hash of the API key with which it was read. */
+  readonly keyId?: string;
   /** When the price was last seen before this run. */
   readonly watchedAtMs?: number;
   readonly evidence: Evidence;
@@ -100,4 +102,13 @@ export function mayLag(s: Facts, atMs: number | undefined): boolean {
 /** Whether something has been so since `sinceMs`, for longer than any lag explains. */
 export function hasLasted(s: Facts, sinceMs: number | undefined): boolean {
   return sinceMs !== undefined && !mayLag(s, sinceMs);
+}
+
+/** Another price stands in where the one that was asked for is not quoted. */
+export function currentPrice(
+  { quote, lists }: Pick<View, 'quote' | 'lists'>,
+  type: PriceType,
+): Decimal | undefined {
+  const mark = lists?.positions[0]?.markPrice;
+  return quote?.[type] ?? (type === 'mark' ? mark : undefined) ?? quote?.last ?? mark;
 }

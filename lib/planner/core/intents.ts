@@ -1,8 +1,8 @@
+import { clientIdOf } from '../../domain/client-id.ts';
 import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Command } from '../../domain/command.ts';
 import type { Intent } from '../../domain/intent.ts';
 import type { Trigger } from '../../domain/readings.ts';
-import { clientIdOf } from './client-id.ts';
 import { shownByMs } from './facts.ts';
 import { draftOf, type Draft, type SendStep, type Situation, type Step } from './step.ts';
 import { isWaiting } from './waits.ts';
@@ -21,13 +21,8 @@ export function send<S extends Situation>(
   record.counts.intents += 1;
   const landsWithinMs = s.capabilities.landsWithinMs[terms.command.kind];
   const landsByMs = landsWithinMs === undefined ? undefined : signedAtMs + landsWithinMs;
-  const intent: Intent = {
-    ...terms,
-    clientId: clientIdOf(record),
-    signedAtMs,
-    landsByMs,
-    state: 'sent',
-  };
+  const clientId = clientIdOf(record);
+  const intent: Intent = { ...terms, clientId, signedAtMs, landsByMs, state: 'sent' };
   record.intents.push(intent);
   return { kind: 'send', record, intent };
 }

@@ -43,6 +43,7 @@ export function startTrade(
     number: ++d.record.counts.trades,
     phase: { name: 'opening' },
     accountId: d.view.wallet?.accountId,
+    keyId: d.view.keyId,
     coinsPerContract: d.view.instrument.coinsPerContract,
     startedAtMs: d.nowMs,
     ledger: { ...sizes, ...costs, ...results, recentFills: [], ignoreBeforeMs: d.nowMs },

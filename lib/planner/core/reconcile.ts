@@ -1,21 +1,16 @@
 // The one place that works out what is the bot's, what is the owner's, and how sure that is.
 // Position lists lag and sometimes read empty, so the bot's own orders and the fills come first.
 import { SECOND_MS } from '../../domain/clock.ts';
-import { max, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
+import { max, sum, ZERO } from '../../domain/decimal.ts';
 import type { Side } from '../../domain/market.ts';
-import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
+import { gain } from '../../domain/prices.ts';
+import { NO_CONTRACTS, sumContracts, type Contracts, type Lot } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
 import { isClosing, unbooked, workingEntries, type Trade } from '../../domain/trade.ts';
 import { hasLasted, mayLag, settingsOf, unsettled, type Facts, type Lists } from './facts.ts';
-import { gain } from './prices.ts';
 
 /** After this long, a worker that has not reported on its request is taken to have died. */
 export const SENDER_SILENCE_MS = 5 * SECOND_MS;
-
-export interface Lot {
-  readonly contracts: Contracts;
-  readonly entryPrice: Decimal;
-}
 
 /** `contracts` and `entryPrice` are the bot's own: what it guards, and the most that it may close. */
 export interface Holding extends Lot {
@@ -98,7 +93,7 @@ function ownerOfExcess(
   shown: Lot,
   excess: Contracts,
 ): 'bot' | 'owner' | undefined {
-  const { side, orders, ledger, listing, origin, accountId } = trade;
+  const { side, orders, ledger, listing, origin } = trade;
   const inFlight = unsettled(s, 'open').flatMap((it) => (it.guessed ? [] : it.command.contracts));
   if (orders.some((it) => it.effect === 'close' && mayLag(s, it.changedAtMs))) {
     return inFlight.length > 0 && ledger.foreign.eq(0) ? 'bot' : undefined;
@@ -114,7 +109,7 @@ function ownerOfExcess(
     s.record.dust?.side === side && ledger.foreign.eq(0) ? [s.record.dust.contracts] : [];
   const unseen = [...inFlight, ...unfilled, ...dust, ledger.unproved ?? NO_CONTRACTS];
   if (excess.lte(sumContracts(unseen))) return 'bot';
-  if (ledger.foreign.gt(0) || accountId !== (accountId && s.view.wallet?.accountId)) return 'owner';
+  if (ledger.foreign.gt(0)) return 'owner';
   // What the owner adds to an open position joins it. What was there before it does not.
   const joins = listing.seen && filled.contracts.gt(0) && !isClosing(trade);
   return joins || origin === 'flatten' || settingsOf(s).adopt ? 'bot' : 'owner';

@@ -2,10 +2,11 @@
 import { decimal, formatPercent, formatPrice, formatUsdt } from '../../domain/decimal.ts';
 import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
 import { formatSize, isTradable, valueUsdt, type Side } from '../../domain/market.ts';
+import { ahead, cheaper, gain, stopPriceOf, targetPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { RiskTier } from '../../domain/readings.ts';
 import { valueOf } from '../core/evidence.ts';
-import { ahead, cheaper, currentPrice, gain, stopPriceOf, targetPriceOf } from '../core/prices.ts';
+import { currentPrice } from '../core/facts.ts';
 import { combined } from '../core/reconcile.ts';
 import { firstOf, type Situation } from '../core/step.ts';
 import { limitBreach } from './limits.ts';
@@ -167,8 +168,16 @@ const slippage: Check = (s, { entry: { side }, settings, limitPrice }, size) => 
 };
 
 const CHECKS: readonly Check[] = [
-  ...[minimumSize, postOnly, levels, limitBreach, leverageLimit, stopBeforeLiquidation],
-  ...[balance, funding, slippage, stopOutsideSpread],
+  minimumSize,
+  postOnly,
+  levels,
+  limitBreach,
+  leverageLimit,
+  stopBeforeLiquidation,
+  balance,
+  funding,
+  slippage,
+  stopOutsideSpread,
 ];
 
 export function failedCheck(s: Situation, proposal: Proposal, size: Contracts): string | undefined {

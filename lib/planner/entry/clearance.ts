@@ -1,9 +1,7 @@
 // What stands between an entry and its order, other than its own terms: a refusal ends it, a delay may pass.
-import { isPaused, lostRecordOf } from '../../domain/account-record.ts';
+import { haltOf, isFlattening, isPaused, lostRecordOf } from '../../domain/account-record.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { workingEntries } from '../../domain/trade.ts';
-import { haltOf } from '../account/daily-loss.ts';
-import { isFlattening } from '../account/requests.ts';
 import { answerTo } from '../core/evidence.ts';
 import { settingsOf, unsettled } from '../core/facts.ts';
 import { keepOf } from '../core/phase.ts';

@@ -1,12 +1,12 @@
 // Takes the pending entry through its size, checks and leverage to its orders.
 import { formatDuration } from '../../domain/clock.ts';
+import { capitalised, describe } from '../../domain/command-words.ts';
 import type { CommandOf } from '../../domain/command.ts';
 import { min } from '../../domain/decimal.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import { isLive } from '../../domain/trade.ts';
-import { capitalised, describe } from '../core/describe.ts';
 import { endEntry } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
 import { send } from '../core/intents.ts';
@@ -106,12 +106,8 @@ function settleWithoutAdding(d: Draft<InTrade>, entry: Entry, wanted: Contracts)
   }
   d.record.entry = undefined;
   const why = 'it is larger than the position that was asked for';
-  reduceTo(d, tradableRest(d, wanted), {
-    reason: 'signal',
-    why,
-    alertId: entry.alertId,
-    toPosition: true,
-  });
+  const exit = { reason: 'signal', why, alertId: entry.alertId, toPosition: true } as const;
+  reduceTo(d, tradableRest(d, wanted), exit);
 }
 
 export function orderFor(s: Situation, { proposal, remaining }: ClearedEntry): CommandOf<'open'> {

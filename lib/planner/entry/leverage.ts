@@ -22,12 +22,8 @@ export function setLeverage(
   if (entry.leverageSent && isWaiting(s, 'leverage')) return undefined;
   const found = setting ? `${setting.leverage}x ${setting.marginMode}` : 'not set';
   if (setting?.marginMode !== wanted.marginMode && holding.gt(0)) {
-    return update(
-      s,
-      endEntry,
-      'refused',
-      `the open position is ${found}, not ${wanted.marginMode}`,
-    );
+    const why = `the open position is ${found}, not ${wanted.marginMode}`;
+    return update(s, endEntry, 'refused', why);
   }
   const command = { kind: 'set-leverage', side: entry.side, ...wanted } as const;
   return send(s, { command, alertId: entry.alertId, why: `it was ${found}` }, (d) => {

@@ -62,13 +62,10 @@ export function followLeader(s: Situation): Step | undefined {
     return set({ leaderPosition, keptShare: decimal(1) });
   const gap = wanted.minus(s.holding.contracts);
   const isPriced = s.view.quote !== undefined || s.holding.contracts.gt(0);
-  if (
-    gap.abs().lte(wanted.times(leader.mirror.tolerance)) ||
-    (isPriced && !canTrade(s, gap.abs()))
-  ) {
-    return following.tried && !entry
-      ? set({ leaderPosition, keptShare: following.keptShare })
-      : undefined;
+  const isTooSmall = isPriced && !canTrade(s, gap.abs());
+  if (isTooSmall || gap.abs().lte(wanted.times(leader.mirror.tolerance))) {
+    const { tried, keptShare } = following;
+    return tried && !entry ? set({ leaderPosition, keptShare }) : undefined;
   }
   if (gap.gt(0)) return entry || !leader.isFresh ? undefined : add(s, following, side, wanted);
   const keep = tradableRest(s, wanted);
@@ -93,18 +90,11 @@ function add(s: Situation, following: Following, side: Side, amount: Contracts):
   if (last && s.nowMs - last.atMs < pauseMs) return undefined;
   if (mirrorFault(s) ?? marketRefusal(s)) return undefined;
   return update(s, (d) => {
-    d.record.following = {
-      ...following,
-      tried: { wanted, count: (last?.count ?? 0) + 1, atMs: s.nowMs },
-    };
+    const tried = { wanted, count: (last?.count ?? 0) + 1, atMs: s.nowMs };
+    d.record.following = { ...following, tried };
     const times = { askedAtMs: s.nowMs, expiresAtMs: s.nowMs + ENTRY_LIFE_MS };
-    startEntry(d, {
-      ...times,
-      side,
-      size: { amount, unit: 'contracts' },
-      mode: 'to',
-      protection: {},
-    });
+    const size = { amount, unit: 'contracts' } as const;
+    startEntry(d, { ...times, side, size, mode: 'to', protection: {} });
   });
 }
 

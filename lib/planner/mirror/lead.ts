@@ -1,23 +1,19 @@
 // A leader writes down what it holds. It says nothing when it cannot see, so that is never "flat".
 import { sum, type Decimal } from '../../domain/decimal.ts';
-import { toCoins, type Market, type Side } from '../../domain/market.ts';
+import { toCoins, type Side } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import { valueOf } from '../core/evidence.ts';
-import { hasLasted, type Facts } from '../core/facts.ts';
+import { hasLasted } from '../core/facts.ts';
 import { inTrade, read, update, type Situation, type Step } from '../core/step.ts';
-
-export function isLeader(
-  { config, account }: Pick<Facts, 'config' | 'account'>,
-  market: Market,
-): boolean {
-  return config.mirrors.some((it) => it.from === account.name && it.leaderMarket === market);
-}
 
 export function publishHolding(s: Situation): Step | undefined {
   const { lists, instrument, takenAtMs } = s.view;
   const { published: last, trade } = s.record;
-  if (!isLeader(s, s.record.market) || lists === undefined) return undefined;
+  const isLeader = s.config.mirrors.some(
+    (it) => it.from === s.account.name && it.leaderMarket === s.record.market,
+  );
+  if (!isLeader || lists === undefined) return undefined;
   const signed = (side: Side, size: Contracts): Decimal =>
     toCoins(size, instrument).times(side === 'long' ? 1 : -1);
   const foreign = s.holding.foreign.map(({ side, contracts }) => signed(side, contracts));

@@ -1,15 +1,14 @@
 // Carries out the trade's exit: closes at market until only what must remain is left.
 import { formatDuration, SECOND_MS } from '../../domain/clock.ts';
+import { capitalised, describe } from '../../domain/command-words.ts';
 import { min, type Decimal } from '../../domain/decimal.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
 import { isClosing, openedAtMsOf } from '../../domain/trade.ts';
-import { capitalised, describe } from '../core/describe.ts';
-import { mayLag, unsettled } from '../core/facts.ts';
+import { currentPrice, hasLasted, mayLag, unsettled } from '../core/facts.ts';
 import { send } from '../core/intents.ts';
 import { closeAll, finishReduction, keepOf } from '../core/phase.ts';
-import { currentPrice } from '../core/prices.ts';
 import { positionsOn } from '../core/reconcile.ts';
 import { note, update, type InTrade, type Situation, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
@@ -39,23 +38,15 @@ function nextToClose(s: InTrade): Pick<Position, 'id' | 'contracts'> | undefined
   const { contracts: own, entryPrice, listed, isShared } = s.holding;
   const positions = positionsOn(s.view.lists, side);
   const recent = orders.filter(({ changedAtMs }) => listed?.gt(own) && mayLag(s, changedAtMs));
-  const left = positions.map((it) => {
-    const closes = recent.filter(({ positionId }) => it.id !== undefined && positionId === it.id);
-    return {
-      ...it,
-      contracts: it.contracts.minus(sumContracts(closes.map(({ filled }) => filled))),
-    };
+  const left = positions.map(({ id, contracts, entryPrice: price }) => {
+    const closes = recent.filter(({ positionId }) => id !== undefined && positionId === id);
+    const closed = sumContracts(closes.map(({ filled }) => filled));
+    return { id, contracts: contracts.minus(closed), offBy: price.minus(entryPrice).abs() };
   });
-  // The largest goes first, so that dust holds up no other. Beside the owner's, the bot's is known by its price.
-  const offBy = (it: Position): Decimal =>
-    it.entryPrice
-      .minus(entryPrice)
-      .abs()
-      .plus(Number(it.contracts.gt(own)));
-  const [first] = left
-    .filter(({ contracts }) => contracts.gt(0))
-    .sort((a, b) => (isShared ? offBy(a).cmp(offBy(b)) : b.contracts.cmp(a.contracts)));
-  return first ?? positions[0];
+  const open = left.filter((it) => it.contracts.gt(0) && (!isShared || it.contracts.lte(own)));
+  // The largest goes first, so that dust holds up no other. Beside the owner's, the price tells.
+  open.sort((a, b) => (isShared ? a.offBy.cmp(b.offBy) : b.contracts.cmp(a.contracts)));
+  return open[0] ?? positions[0];
 }
 
 /** The next order on the way down to `keep`. */
@@ -82,16 +73,11 @@ export function carryOutExit(s: InTrade): Step | undefined {
     const message = `The position is down to ${formatSize(contracts, instrument)}`;
     if (size.lte(0)) return update(s, finishReduction, message);
     if (certainty !== 'confirmed') return undefined;
-    if (!canTrade(s, size)) {
-      return update(
-        s,
-        finishReduction,
-        `${message}; the rest of the exit is under the venue's minimum`,
-        'warning',
-      );
-    }
-  } else if (isShared && (certainty === 'moving' || listed?.lt(contracts))) {
-    return undefined;
+    const short = `${message}; the rest of the exit is under the venue's minimum`;
+    if (!canTrade(s, size)) return update(s, finishReduction, short, 'warning');
+  } else if (isShared) {
+    const mayBeGone = listed?.lt(contracts) && !hasLasted(s, listing.mismatchSinceMs);
+    if (certainty === 'moving' || mayBeGone) return undefined;
   }
   const mayStillLand = earlier.some(
     ({ command, landsByMs, signedAtMs }) =>
@@ -121,8 +107,6 @@ export function closeWhenHeldTooLong(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { maxHoldMs = Infinity } = trade.protection;
   if (isClosing(trade) || s.nowMs - (openedAtMsOf(trade) ?? s.nowMs) < maxHoldMs) return undefined;
-  return update(s, closeAll, {
-    reason: 'time',
-    why: `it has been open for ${formatDuration(maxHoldMs)}`,
-  });
+  const why = `it has been open for ${formatDuration(maxHoldMs)}`;
+  return update(s, closeAll, { reason: 'time', why });
 }

@@ -1,6 +1,7 @@
 import type { Decimal } from '../../domain/decimal.ts';
+import { gain } from '../../domain/prices.ts';
 import type { Position } from '../../domain/readings.ts';
-import { currentPrice, gain } from '../core/prices.ts';
+import { currentPrice } from '../core/facts.ts';
 import { positionsOn } from '../core/reconcile.ts';
 import type { InTrade } from '../core/step.ts';
 

@@ -4,7 +4,7 @@ import type { Decimal } from '../../domain/decimal.ts';
 import { openedAtMsOf } from '../../domain/trade.ts';
 import { hasSparePoll } from '../account/poll-budget.ts';
 import { answerTo, valueOf, type QueryOf } from '../core/evidence.ts';
-import { currentPrice } from '../core/prices.ts';
+import { currentPrice } from '../core/facts.ts';
 import { note, read, update, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting, waitAfterFailure, waitFor } from '../core/waits.ts';
 

@@ -1,15 +1,15 @@
 // Keeps the targets on the venue in step with the position, and takes those that the venue cannot hold.
+import { ladderOf, type Rung } from '../../domain/ladder.ts';
+import { gain } from '../../domain/prices.ts';
 import { isClosing, isLive, type OwnTrigger } from '../../domain/trade.ts';
 import { withdrawEntries } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
 import { cancelTrigger, send } from '../core/intents.ts';
 import { closeAll, keepOf, reduceTo, sizeAfterExit } from '../core/phase.ts';
-import { gain } from '../core/prices.ts';
 import { firstOf, note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
 import { mustNameSize } from '../stop/order.ts';
 import { canTrade } from './exit.ts';
-import { ladderOf, type Rung } from './ladder.ts';
 import { pricesSince, readMissedPrices } from './missed-prices.ts';
 
 function rungsOf(s: InTrade): Rung[] {

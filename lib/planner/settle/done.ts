@@ -1,7 +1,7 @@
 // What follows from a request that took effect, whether its reply said so or the evidence did.
+import { capitalised, describeCover, describeDone } from '../../domain/command-words.ts';
 import type { Outcome } from '../../domain/command.ts';
 import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
-import { capitalised, describeCover, describeDone } from '../core/describe.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { shownByMs } from '../core/facts.ts';
 import { dropIntent, rememberEnded } from '../core/intents.ts';

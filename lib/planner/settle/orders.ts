@@ -1,12 +1,12 @@
 // Finds out what became of an order whose reply was lost, or whose sender died.
+import { isFlattening, resumedAtMs } from '../../domain/account-record.ts';
 import { SECOND_MS } from '../../domain/clock.ts';
+import { describe } from '../../domain/command-words.ts';
 import type { IntentOf } from '../../domain/intent.ts';
 import { openingDirection, opposite, type Direction } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import { isFlattening, resumedAtMs } from '../account/requests.ts';
 import { expectBracketStop } from '../bracket.ts';
-import { describe } from '../core/describe.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
 import { hasLasted, unsettled } from '../core/facts.ts';

@@ -1,8 +1,8 @@
 // Settles every kind of intent but orders.
+import { describe } from '../../domain/command-words.ts';
 import { sum } from '../../domain/decimal.ts';
 import { isKind, type IntentOf } from '../../domain/intent.ts';
 import type { Trigger } from '../../domain/readings.ts';
-import { describe } from '../core/describe.ts';
 import type { Lists } from '../core/facts.ts';
 import { dropIntent, needsSettling, settlesByMs } from '../core/intents.ts';
 import { positionsOn, SENDER_SILENCE_MS } from '../core/reconcile.ts';

@@ -1,10 +1,10 @@
 // Writes what became of a request into the record.
+import { bracketId } from '../../domain/client-id.ts';
+import { describe } from '../../domain/command-words.ts';
 import type { Outcome } from '../../domain/command.ts';
 import type { Intent } from '../../domain/intent.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
 import { expectBracketStop } from '../bracket.ts';
-import { bracketId } from '../core/client-id.ts';
-import { describe } from '../core/describe.ts';
 import type { Facts } from '../core/facts.ts';
 import { dropIntent, needsSettling } from '../core/intents.ts';
 import { draftOf, note, type Draft } from '../core/step.ts';

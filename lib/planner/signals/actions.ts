@@ -4,13 +4,14 @@ import { formatKind, isSameKind } from '../../domain/account-kind.ts';
 import { formatPrice, min } from '../../domain/decimal.ts';
 import type { Entry, StrategyMemory } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, opposite, type Side } from '../../domain/market.ts';
+import { gain, stopPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { Instruction, Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
 import { closeAll, reduceTo, sizeAfterExit } from '../core/phase.ts';
-import { gain, stopPriceOf } from '../core/prices.ts';
 import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
+import { marketRefusal } from '../entry/clearance.ts';
 import { contractsFor } from '../entry/size.ts';
 import { changeProtection } from '../protect/change.ts';
 import { canTrade, marketPrice, tradableRest } from '../protect/exit.ts';
@@ -54,32 +55,25 @@ export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer
   if (!strategy?.accounts.includes(d.account.name)) {
     return { verdict: 'refused', why: `Strategy ${signal.strategy} no longer trades this account` };
   }
-  const {
-    id,
-    receivedAtMs,
-    firedAtMs = receivedAtMs,
-    limitPrice,
-    postOnly,
-    leverage,
-    protection,
-  } = signal;
+  const { receivedAtMs, firedAtMs = receivedAtMs, accountKind, limitPrice, postOnly } = signal;
   const maxAgeMs = Math.min(strategy.maxAgeMs, signal.maxAgeMs ?? Infinity);
   startEntry(d, {
-    ...{ ...terms, size: terms.size ?? strategy.size, limitPrice, postOnly, leverage, protection },
-    ...{ alertId: id, strategy: strategy.name, moment: momentOf(signal), askedAtMs: receivedAtMs },
+    ...terms,
+    alertId: signal.id,
+    strategy: strategy.name,
+    moment: momentOf(signal),
+    askedAtMs: receivedAtMs,
     expiresAtMs: Math.min(firedAtMs, receivedAtMs) + maxAgeMs,
+    size: terms.size ?? strategy.size,
+    limitPrice,
+    postOnly,
+    leverage: signal.leverage,
+    protection: signal.protection,
   });
-  const kind = accountKindOf(d.account);
-  if (signal.accountKind && !isSameKind(signal.accountKind, kind)) {
-    endEntry(d, 'refused', `it came when the account was ${formatKind(signal.accountKind)}`);
+  if (accountKind && !isSameKind(accountKind, accountKindOf(d.account))) {
+    endEntry(d, 'refused', `it came when the account was ${formatKind(accountKind)}`);
   } else if (signal.exitsOnly) {
-    endEntry(
-      d,
-      'refused',
-      d.account.markets.has(signal.market)
-        ? 'it came past maxAlertsPerMinute'
-        : 'the market is no longer in the config',
-    );
+    endEntry(d, 'refused', marketRefusal(d) ?? 'it came past maxAlertsPerMinute');
   }
   return undefined;
 }

@@ -2,6 +2,7 @@
 import { tradesOn } from '../../config/edits.ts';
 import type { StrategyMemory } from '../../domain/market-record.ts';
 import type { Side } from '../../domain/market.ts';
+import { describeSignal } from '../../domain/signal-words.ts';
 import type { Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { endEntry, VERDICTS } from '../core/entry-goal.ts';
@@ -12,7 +13,6 @@ import { askForEntry, cancelEntries, close, protect, type Answer } from './actio
 import { fillsGap, inOrder, isBefore, momentOf, samePosition } from './order.ts';
 import { reachPosition } from './position.ts';
 import { add, carryOutOrder, correctSignalled, positionAfter, rememberOrder } from './relative.ts';
-import { describeSignal } from './words.ts';
 
 export function takeSignal(s: Situation): Step | undefined {
   // An alert is judged against what is held, so a view that is known to be old is renewed first.
@@ -36,10 +36,8 @@ export function takeSignal(s: Situation): Step | undefined {
   if (!rest.some((later) => isDecisive(s, later) && !dismiss(s, later))) return undefined;
   return consume(s, first, (d) => {
     rememberOrder(d, first);
-    return {
-      verdict: 'superseded',
-      why: 'A newer alert ended the position before this one had its turn',
-    };
+    const why = 'A newer alert ended the position before this one had its turn';
+    return { verdict: 'superseded', why };
   });
 }
 
@@ -151,13 +149,9 @@ function dismiss(s: Situation, signal: Signal): Answer | undefined {
     return { verdict: 'superseded', why: 'A newer alert has already decided this position' };
   }
   const owner = ownerOf(s);
-  const hasLeft = !tradesOn(s.config.strategies.get(signal.strategy), s.account.name);
-  if (
-    hasLeft &&
-    s.config.strategies.has(signal.strategy) &&
-    inTrade(s) &&
-    s.record.trade.strategy !== signal.strategy
-  ) {
+  const strategy = s.config.strategies.get(signal.strategy);
+  const isOwn = !inTrade(s) || s.record.trade.strategy === signal.strategy;
+  if (strategy && !tradesOn(strategy, s.account.name) && !isOwn) {
     return { verdict: 'refused', why: `Strategy ${signal.strategy} no longer trades this account` };
   }
   if (owner !== undefined && owner !== signal.strategy) {

@@ -1,8 +1,9 @@
 // What backs up the venue's stop: the bot's own watch on the price, and closing what has neither.
 import { formatDuration } from '../../domain/clock.ts';
+import { gain } from '../../domain/prices.ts';
 import { isClosing } from '../../domain/trade.ts';
+import { currentPrice } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
-import { currentPrice, gain } from '../core/prices.ts';
 import { note, update, type InTrade, type Step } from '../core/step.ts';
 import { pricesSince, readMissedPrices } from '../protect/missed-prices.ts';
 import { hasVenueStop, lacksVenueStop } from './order.ts';
@@ -35,13 +36,9 @@ export function closeWhenUnprotected(s: InTrade): Step | undefined {
   const { unprotectedSinceMs, protection } = trade;
   // An outage that hides the whole market says nothing of a stop that the bot holds.
   if (s.view.lists === undefined && isStopBotHeld(s)) return undefined;
-  const unprotected = isUnprotected(s);
-  if (unprotected !== (unprotectedSinceMs !== undefined)) {
-    return update(
-      s,
-      (d) => (d.record.trade.unprotectedSinceMs = unprotected ? d.nowMs : undefined),
-    );
-  }
+  const sinceMs = isUnprotected(s) ? (unprotectedSinceMs ?? s.nowMs) : undefined;
+  if (sinceMs !== unprotectedSinceMs)
+    return update(s, (d) => (d.record.trade.unprotectedSinceMs = sinceMs));
   if (unprotectedSinceMs === undefined || isClosing(trade)) return undefined;
   // The next sweep would be too late.
   const dueMs = unprotectedSinceMs + protection.protectWithinMs - s.account.sweepMs;

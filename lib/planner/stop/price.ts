@@ -1,8 +1,9 @@
 // Where the stop belongs. Only this file sets it: each source proposes a price, and the tightest wins.
 import { formatPercent, formatPrice, type Decimal } from '../../domain/decimal.ts';
+import { ahead, gain, roundStop, stopPriceOf } from '../../domain/prices.ts';
 import { isClosing, type CloseReason, type Stop, type Trade } from '../../domain/trade.ts';
+import { currentPrice } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
-import { ahead, currentPrice, gain, roundStop, stopPriceOf } from '../core/prices.ts';
 import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 
 /** A trailing stop moves in steps of this share of its distance, so that every tick is not a request. */
@@ -40,11 +41,8 @@ export function setStopLoss(s: InTrade): Step | undefined {
   const { side, protection } = s.record.trade;
   const { contracts, entryPrice } = s.holding;
   if (protection.stopLoss === 'none' || contracts.eq(0)) return undefined;
-  return tighten(
-    s,
-    stopPriceOf(side, protection.stopLoss, entryPrice, s.view.instrument),
-    'stop-loss',
-  );
+  const price = stopPriceOf(side, protection.stopLoss, entryPrice, s.view.instrument);
+  return tighten(s, price, 'stop-loss');
 }
 
 /** The price, once it is this far in the position's favour. */

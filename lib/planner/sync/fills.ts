@@ -1,14 +1,14 @@
 // Books the venue's fills, the bot's and everyone else's. They are read only when something moved.
+import { isOfOpenTrade, isOurs } from '../../domain/client-id.ts';
 import { formatPrice, max, min } from '../../domain/decimal.ts';
 import { formatSize, openingDirection } from '../../domain/market.ts';
+import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import { unbooked, type TradeOrder } from '../../domain/trade.ts';
-import { isOfOpenTrade, isOurs } from '../core/client-id.ts';
+import { unbooked, type OwnTrigger, type TradeOrder } from '../../domain/trade.ts';
 import { fillsQuery, valueOf } from '../core/evidence.ts';
-import { mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
+import { currentPrice, mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
-import { currentPrice, gain } from '../core/prices.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { targetFired } from '../protect/targets.ts';
@@ -68,7 +68,7 @@ function mayBeUnidentifiedOwn(s: InTrade, fill: Fill): boolean {
   if (intents.some(({ signedAtMs }) => signedAtMs <= shownByMs(s, fill.atMs))) return true;
   // A trigger's fill can show while the trigger is still listed as open. Taken for a close by hand,
   // it would have the same target placed, and taken, a second time.
-  const isReached = ({ role, price, priceType }: (typeof trade.triggers)[number]): boolean =>
+  const isReached = ({ role, price, priceType }: OwnTrigger): boolean =>
     [fill.price, currentPrice(s.view, priceType) ?? fill.price].some(
       (seen) => gain(trade.side, price, seen).cmp(0) !== (role === 'stop' ? 1 : -1),
     );
@@ -93,9 +93,9 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
     known.guessed = known.guessed.minus(fill.contracts);
     return;
   }
-  // An exit cannot be booked against an entry whose own fills the venue has not listed.
   const owners = own || known?.fromTrigger ? NO_CONTRACTS : ownersPartOf(d, fill);
   const rest = fill.contracts.minus(owners);
+  // An exit cannot be booked against an entry whose own fills the venue has not listed.
   if (effect === 'close' && ledger.held.lt(rest)) bookUnlisted(d, ['open']);
   const size = effect === 'open' ? rest : min(rest, ledger.held);
   const others = fill.contracts.minus(size);
@@ -116,11 +116,8 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   if (size.eq(0)) return;
 
   // A fill that flips the position pays its fee on both parts.
-  const booking = {
-    ...fill,
-    contracts: size,
-    feeUsdt: fill.feeUsdt.times(size).div(fill.contracts),
-  };
+  const feeUsdt = fill.feeUsdt.times(size).div(fill.contracts);
+  const booking = { ...fill, contracts: size, feeUsdt };
   (effect === 'open' ? bookOpening : bookClosing)(d, booking);
   if (!own && !row.fromTrigger) noteOutsideChange(d, booking, effect);
 }

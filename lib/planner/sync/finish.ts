@@ -1,19 +1,22 @@
 // A trade is over only when nothing of it is left that could act on the next one.
+import { isFlattening } from '../../domain/account-record.ts';
 import { MINUTE_MS } from '../../domain/clock.ts';
 import { formatPrice, formatUsdt, sum } from '../../domain/decimal.ts';
 import { isKind } from '../../domain/intent.ts';
 import { formatSize } from '../../domain/market.ts';
 import { coins } from '../../domain/quantity.ts';
+import type { FundingPayment } from '../../domain/readings.ts';
 import { isClosing, openedAtMsOf, unbooked, workingEntries } from '../../domain/trade.ts';
-import { isFlattening } from '../account/requests.ts';
+import type { CloseReason } from '../../domain/trade.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { valueOf } from '../core/evidence.ts';
 import { hasLasted, mayLag, unsettled } from '../core/facts.ts';
 import { rememberEnded, settlesByMs } from '../core/intents.ts';
-import { answerExit, closeAll, type Exit } from '../core/phase.ts';
+import { answerExit, closeAll } from '../core/phase.ts';
 import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { expectAttachedStop } from '../stop/order.ts';
 import { bookFunding, closeReasonOf, restate } from './ledger.ts';
+import { noteListing } from './position.ts';
 
 /** A venue that is being repaired may drop a contract from its lists for a while. */
 const DELISTED_AFTER_MS = 5 * MINUTE_MS;
@@ -37,20 +40,10 @@ export function finishTrade(s: InTrade): Step | undefined {
   const awaitsList = !listing.seen && mayLag(s, ledger.lastExit?.atMs);
   if (mayAct || awaitsFills || awaitsList) return undefined;
 
-  const sinceMs = openedAtMsOf(trade);
-  const query =
-    sinceMs === undefined || ledger.fundingShared
-      ? undefined
-      : ({ kind: 'funding', sinceMs } as const);
-  const payments = (query && valueOf(s.view.evidence, query)) ?? [];
-  return (
-    (query && read(s, query)) ??
-    update(s, (d) => {
-      const paid = sum(payments.map(({ amountUsdt }) => amountUsdt));
-      if (payments.length > 0) bookFunding(d, paid.minus(ledger.fundingUsdt));
-      endTrade(d);
-    })
-  );
+  const sinceMs = ledger.fundingShared ? undefined : openedAtMsOf(trade);
+  if (sinceMs === undefined) return update(s, endTrade);
+  const query = { kind: 'funding', sinceMs } as const;
+  return read(s, query) ?? update(s, endTrade, valueOf(s.view.evidence, query));
 }
 
 /** A settled contract takes its position, orders and fills with it, so nothing else could end the trade. */
@@ -59,38 +52,29 @@ export function endWhenDelisted(s: InTrade): Step | undefined {
   const { delistedSinceMs } = s.record.trade.listing;
   if (outdated || contract === 'unread') return undefined;
   const isGone = contract === 'delisted' && !lists?.positions.length;
-  if (isGone !== (delistedSinceMs !== undefined)) {
-    return update(
-      s,
-      (d) => (d.record.trade.listing.delistedSinceMs = isGone ? d.nowMs : undefined),
-    );
-  }
-  const isCertain = lists && s.nowMs - (delistedSinceMs ?? s.nowMs) >= DELISTED_AFTER_MS;
+  const sinceMs = isGone ? (delistedSinceMs ?? s.nowMs) : undefined;
+  if (sinceMs !== delistedSinceMs) return update(s, noteListing, { delistedSinceMs: sinceMs });
+  const isCertain = lists && s.nowMs - (sinceMs ?? s.nowMs) >= DELISTED_AFTER_MS;
   if (!isGone || !(isCertain || isFlattening(s))) return undefined;
-  return update(s, writeOff, {
-    reason: 'closed-elsewhere',
-    why: 'the venue no longer lists the contract',
-  });
+  return update(s, writeOff, 'closed-elsewhere', 'the venue no longer lists the contract');
 }
 
 /** Ends a trade that the venue can no longer be asked about. */
-export function writeOff(d: Draft<InTrade>, exit: Exit): void {
-  note(
-    d,
-    'position-changed',
-    'warning',
-    `The trade is written off, and its result is an estimate: ${exit.why}`,
-  );
-  closeAll(d, exit);
+export function writeOff(d: Draft<InTrade>, reason: CloseReason, why: string): void {
+  const message = `The trade is written off, and its result is an estimate: ${why}`;
+  note(d, 'position-changed', 'warning', message);
+  closeAll(d, { reason, why });
   for (const intent of d.record.intents.splice(0)) endAlertOf(d, intent, false);
   d.record.trade.ledger.estimated = true;
   d.record.countdown = undefined;
   endTrade(d);
 }
 
-function endTrade(d: Draft<InTrade>): void {
+function endTrade(d: Draft<InTrade>, payments: readonly FundingPayment[] = []): void {
   const { record } = d;
   const { trade } = record;
+  const paidUsdt = sum(payments.map(({ amountUsdt }) => amountUsdt));
+  if (payments.length > 0) bookFunding(d, paidUsdt.minus(trade.ledger.fundingUsdt));
   restate(d);
   const openedAtMs = openedAtMsOf(trade);
   // Those of this trade are kept for one trade more, since a list may show them late.
@@ -103,12 +87,8 @@ function endTrade(d: Draft<InTrade>): void {
   for (const { id } of [...trade.orders, ...trade.triggers]) rememberEnded(d, id);
   for (const intent of unsettled(d, 'place-trigger')) {
     const { side, price } = intent.command;
-    record.lateTriggers.push({
-      clientId: intent.clientId,
-      side,
-      price,
-      untilMs: settlesByMs(d, intent),
-    });
+    const untilMs = settlesByMs(d, intent);
+    record.lateTriggers.push({ clientId: intent.clientId, side, price, untilMs });
   }
   record.intents = record.intents.filter((it) => !isKind(it, 'place-trigger', 'change-margin'));
   Object.assign(record, { waits: {}, trade: undefined });

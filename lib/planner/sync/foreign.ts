@@ -2,8 +2,8 @@
 import { SECOND_MS } from '../../domain/clock.ts';
 import { formatPrice, sum } from '../../domain/decimal.ts';
 import { formatSize, type Side } from '../../domain/market.ts';
+import { currentPrice } from '../core/facts.ts';
 import { startTrade } from '../core/phase.ts';
-import { currentPrice } from '../core/prices.ts';
 import { combined, positionsOn } from '../core/reconcile.ts';
 import { inTrade, note, update, type Draft, type Situation, type Step } from '../core/step.ts';
 import { bookOpening, carryFrom } from './ledger.ts';

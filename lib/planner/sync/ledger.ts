@@ -1,12 +1,13 @@
 // The arithmetic of a trade's result, at average cost, and of its share in the day's.
 import { MINUTE_MS, startOfUtcDayMs } from '../../domain/clock.ts';
 import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import { cheaper, gain } from '../../domain/prices.ts';
+import { NO_CONTRACTS, type Contracts, type Lot } from '../../domain/quantity.ts';
 import { unbooked, type CloseReason, type Trade } from '../../domain/trade.ts';
 import { valueOf } from '../core/evidence.ts';
+import { currentPrice } from '../core/facts.ts';
 import { markOpened } from '../core/phase.ts';
-import { cheaper, currentPrice, gain } from '../core/prices.ts';
-import { combined, type Lot } from '../core/reconcile.ts';
+import { combined } from '../core/reconcile.ts';
 import { read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 
 interface Booking {

@@ -1,7 +1,7 @@
 // Cancels what the bot placed and no longer wants. It never touches anyone else's orders.
+import { isOfOpenTrade, isOurs } from '../../domain/client-id.ts';
 import type { Trigger } from '../../domain/readings.ts';
 import { workingEntries } from '../../domain/trade.ts';
-import { isOfOpenTrade, isOurs } from '../core/client-id.ts';
 import { unsettled } from '../core/facts.ts';
 import { cancelOrder, cancelTrigger } from '../core/intents.ts';
 import { positionsOn } from '../core/reconcile.ts';

@@ -11,21 +11,22 @@ import { note, update, type Draft, type InTrade, type Step } from '../core/step.
 import { takeTerms } from '../protect/change.ts';
 import { bookFunding, closeReasonOf, restate } from './ledger.ts';
 
+export function noteListing(d: Draft<InTrade>, change: Partial<Trade['listing']>): void {
+  Object.assign(d.record.trade.listing, change);
+}
+
 export function comparePosition(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { seen, mismatchSinceMs, noPositionAtMs } = trade.listing;
   const { listed, isMismatched, certainty } = s.holding;
   if (listed === undefined) return undefined;
-  const change = (listing: Partial<Trade['listing']>): Step =>
-    update(s, (d) => Object.assign(d.record.trade.listing, listing));
-  if (isMismatched !== (mismatchSinceMs !== undefined)) {
-    return change({ mismatchSinceMs: isMismatched ? s.nowMs : undefined });
-  }
-  const shown = combined(positionsOn(s.view.lists, trade.side)).contracts.minus(
-    trade.ledger.foreign,
-  );
-  if (!seen && shown.gt(0) && shown.lte(byFills(trade).contracts)) return change({ seen: true });
-  if (listed.gt(0) && hasLasted(s, noPositionAtMs)) return change({ noPositionAtMs: undefined });
+  const sinceMs = isMismatched ? (mismatchSinceMs ?? s.nowMs) : undefined;
+  if (sinceMs !== mismatchSinceMs) return update(s, noteListing, { mismatchSinceMs: sinceMs });
+  const { contracts: total } = combined(positionsOn(s.view.lists, trade.side));
+  const showsFills = listed.gt(0) && total.lte(byFills(trade).contracts.plus(trade.ledger.foreign));
+  if (!seen && showsFills) return update(s, noteListing, { seen: true });
+  const isRefuted = listed.gt(0) && hasLasted(s, noPositionAtMs);
+  if (isRefuted) return update(s, noteListing, { noPositionAtMs: undefined });
 
   const changesMs = trade.orders.map(({ changedAtMs }) => changedAtMs);
   if (mismatchSinceMs === undefined || certainty === 'moving') return undefined;
@@ -45,10 +46,10 @@ function takeVenuesFigure(d: Draft<InTrade>): void {
   const own = botsHasGone ? NO_CONTRACTS : min(holding.contracts, total);
   const was = byFills(trade).contracts;
   if (!own.eq(was)) {
-    const [now, before] = [own, was].map((it) => formatSize(it, d.view.instrument));
+    const { instrument } = d.view;
     const message =
-      `The venue holds ${now ?? ''}, not ${before ?? ''}, and no fill explains it. ` +
-      "The venue's figure now counts, and the result is an estimate";
+      `The venue holds ${formatSize(own, instrument)}, not ${formatSize(was, instrument)}, and no ` +
+      "fill explains it. The venue's figure now counts, and the result is an estimate";
     note(d, 'position-changed', 'warning', message);
   }
   const intent = unsettled(d, 'open').find(({ guessed }) => guessed === undefined);
@@ -72,10 +73,8 @@ export function noticeEnd(s: InTrade): Step | undefined {
   if (openedAtMsOf(trade) === undefined || isClosing(trade) || !s.holding.isFlat) return undefined;
   const { closedCost, closed } = trade.ledger;
   const price = closed.gt(0) ? ` at ${formatPrice(closedCost.div(closed))}` : '';
-  return update(s, closeAll, {
-    reason: closeReasonOf(trade),
-    why: `the position was closed${price}`,
-  });
+  const why = `the position was closed${price}`;
+  return update(s, closeAll, { reason: closeReasonOf(trade), why });
 }
 
 /** Funding counts toward the day's loss as it is paid. The final figure comes from the venue's books. */

@@ -1,13 +1,13 @@
 // Keeps the trade's stops and targets in step with the venue's.
+import { isOfOpenTrade } from '../../domain/client-id.ts';
 import { SECOND_MS } from '../../domain/clock.ts';
+import { capitalised, describeCover } from '../../domain/command-words.ts';
+import { gain } from '../../domain/prices.ts';
 import type { Trigger } from '../../domain/readings.ts';
 import type { OwnTrigger } from '../../domain/trade.ts';
-import { isOfOpenTrade } from '../core/client-id.ts';
-import { capitalised, describeCover } from '../core/describe.ts';
 import { answerTo } from '../core/evidence.ts';
 import { hasLasted, mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
-import { gain } from '../core/prices.ts';
 import { firstOf, note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
 import { takeTarget, targetFired } from '../protect/targets.ts';
@@ -76,13 +76,8 @@ export function followTriggers(s: InTrade): Step | undefined {
         revise(d, own, { id: successor.id, ended: undefined });
       });
     }
-    if (
-      own.changedAtMs >= takenAtMs &&
-      !own.ended &&
-      s.holding.listed?.gte(s.holding.contracts) &&
-      !s.holding.isFlat
-    )
-      return undefined;
+    const isIntact = s.holding.listed?.gte(s.holding.contracts) && !s.holding.isFlat;
+    if (own.changedAtMs >= takenAtMs && !own.ended && isIntact) return undefined;
 
     const query = { kind: 'trigger', id: own.id } as const;
     const answer = answerTo(evidence, query);

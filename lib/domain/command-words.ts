@@ -1,9 +1,9 @@
 // Commands in the words of the journal.
-import { formatDuration } from '../../domain/clock.ts';
-import type { Command } from '../../domain/command.ts';
-import { formatUsdt } from '../../domain/decimal.ts';
-import { formatSize, openingDirection, type Instrument } from '../../domain/market.ts';
-import type { Contracts } from '../../domain/quantity.ts';
+import { formatDuration } from './clock.ts';
+import type { Command } from './command.ts';
+import { formatUsdt } from './decimal.ts';
+import { formatSize, openingDirection, type Instrument } from './market.ts';
+import type { Contracts } from './quantity.ts';
 
 export function describeCover(size: Contracts | undefined, instrument: Instrument): string {
   return size === undefined ? 'the whole position' : formatSize(size, instrument);

@@ -1,10 +1,9 @@
 // Shares out a position over the targets that are still ahead of it.
-import { decimal, sum, ZERO, type Decimal } from '../../domain/decimal.ts';
-import { floorToStep, isTradable, type Instrument, type Side } from '../../domain/market.ts';
-import type { Target } from '../../domain/protection.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import { targetPriceOf } from '../core/prices.ts';
-import type { Lot } from '../core/reconcile.ts';
+import { decimal, sum, ZERO, type Decimal } from './decimal.ts';
+import { floorToStep, isTradable, type Instrument, type Side } from './market.ts';
+import { targetPriceOf } from './prices.ts';
+import type { Target } from './protection.ts';
+import { NO_CONTRACTS, type Contracts, type Lot } from './quantity.ts';
 
 export interface Rung {
   /** Its place in the ladder as it was given. */

@@ -1,8 +1,7 @@
 // Price arithmetic from one side's point of view, so that no rule has a long and a short branch.
-import { max, roundTo, type Decimal } from '../../domain/decimal.ts';
-import type { Instrument, PriceType, Side } from '../../domain/market.ts';
-import type { Level } from '../../domain/protection.ts';
-import type { View } from './facts.ts';
+import { max, roundTo, type Decimal } from './decimal.ts';
+import type { Instrument, Side } from './market.ts';
+import type { Level } from './protection.ts';
 
 const FLOAT_SAFE_DIGITS = 14;
 
@@ -46,13 +45,4 @@ export function targetPriceOf(
 ): Decimal {
   const exact = 'price' in level ? level.price : ahead(side, entryPrice, level.fraction);
   return max(roundTo(exact, tick, 'nearest'), tick);
-}
-
-/** Another price stands in where the one that was asked for is not quoted. */
-export function currentPrice(
-  { quote, lists }: Pick<View, 'quote' | 'lists'>,
-  type: PriceType,
-): Decimal | undefined {
-  const mark = lists?.positions[0]?.markPrice;
-  return quote?.[type] ?? (type === 'mark' ? mark : undefined) ?? quote?.last ?? mark;
 }

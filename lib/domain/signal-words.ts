@@ -1,6 +1,6 @@
-import { baseCoin, type Market } from '../../domain/market.ts';
-import type { RelativeOrder, Signal, StatedPosition } from '../../domain/signal.ts';
-import { formatStatedSize, type Size } from '../../domain/size.ts';
+import { baseCoin, type Market } from './market.ts';
+import type { RelativeOrder, Signal, StatedPosition } from './signal.ts';
+import { formatStatedSize, type Size } from './size.ts';
 
 function sizeIn(market: Market, size: Size): string {
   return formatStatedSize(size) + (size.unit === 'coins' ? ` ${baseCoin(market)}` : '');

@@ -1,5 +1,5 @@
 // A client id is "pg", the record's tag, the trade's number, the intent's number, and perhaps a suffix.
-import type { MarketRecord } from '../../domain/market-record.ts';
+import type { MarketRecord } from './market-record.ts';
 
 export const TAG_LENGTH = 6;
 

@@ -1,12 +1,12 @@
 // The owner's pause, resume and flatten. Each only changes the account record; the rules do the rest.
-import type { AccountConfig } from '../../config/config.ts';
-import { ALL_MARKETS, noteInAccount, type AccountRecord } from '../../domain/account-record.ts';
-import type { AccountState } from '../../domain/account-state.ts';
-import type { JournalEvent } from '../../domain/journal.ts';
-import type { Market } from '../../domain/market.ts';
-import { copyOf } from '../core/step.ts';
-import { haltOf } from './daily-loss.ts';
-import { isFlattening } from './requests.ts';
+import type { AccountConfig } from '../config/config.ts';
+import { marketsInCare } from '../config/settings.ts';
+import { ALL_MARKETS, haltOf, isFlattening, noteInAccount } from '../domain/account-record.ts';
+import type { AccountRecord } from '../domain/account-record.ts';
+import type { AccountState } from '../domain/account-state.ts';
+import type { JournalEvent } from '../domain/journal.ts';
+import type { Market } from '../domain/market.ts';
+import { copyOf } from '../planner/core/step.ts';
 
 export type ControlName = 'pause' | 'resume' | 'flatten';
 
@@ -38,15 +38,6 @@ export function applyControl(
   const about = { account: account.name, market, atMs: nowMs };
   noteInAccount(record, { ...about, event, level: 'warning', message });
   return { record, message };
-}
-
-/** Those in the config, and those that have left it with a trade still open. */
-export function marketsInCare(
-  account: AccountConfig | undefined,
-  markets: AccountState['markets'],
-): Market[] {
-  const trading = [...markets].filter(([, { value }]) => value.trade).map(([market]) => market);
-  return [...new Set([...(account?.markets.keys() ?? []), ...trading])];
 }
 
 export function marketsCovered({ account, markets, market }: Control): Market[] {
