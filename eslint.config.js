@@ -1,7 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
-import { noImportCycle } from './lint/no-import-cycle.js';
+import { noImportCycle } from './test/lint/no-import-cycle.js';
 
 /** What each folder of lib/ may import. Every arrow points toward domain. */
 const LAYERS = {

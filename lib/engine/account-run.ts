@@ -143,12 +143,15 @@ export class AccountRun {
     return results.flatMap((it): unknown[] => (it.status === 'rejected' ? [it.reason] : []));
   }
 
-  #exposures({ quotes, lists }: Snapshot): MarketExposure[] {
+  #exposures(snapshot: Snapshot): MarketExposure[] {
+    const { quotes, lists } = snapshot;
     const views = new Map(this.#runs.map((run) => [run.stored.market, run.currentView ?? {}]));
     const nowMs = this.#context.clock.nowMs();
     return this.#markets.map(({ market, saved }) => {
       const seen = views.get(market) ?? { quote: quotes.get(market), lists: lists.get(market) };
-      return exposureIn(saved.value, seen, nowMs);
+      // Another account's position and price say nothing of this trade.
+      const isWrong = wrongAccountOf(saved.value, this.#context.account, snapshot) !== undefined;
+      return exposureIn(saved.value, isWrong ? {} : seen, nowMs);
     });
   }
 

@@ -1,6 +1,7 @@
 // What becomes of a trade, or of what was asked for, when the config or the keys change under it.
 import type { AccountConfig } from '../config/config.ts';
-import { abandoningEdit, accountKindOf, editsUnder, openTradeOf } from '../config/edits.ts';
+import { abandoningEdit, accountKindOf, editsUnder } from '../config/edits.ts';
+import { openTradeOf, WRONG_ACCOUNT_CURE } from '../config/edits.ts';
 import { formatKind, isSameKind } from '../domain/account-kind.ts';
 import { isFlattening, isPaused, resumedAtMs } from '../domain/account-record.ts';
 import { alarm, type Conditions } from '../domain/alarm.ts';
@@ -87,10 +88,7 @@ export function noteSurroundings(s: InTrade): Step | undefined {
 
 export function editConditions(s: InTrade): Conditions {
   const wrong = wrongAccountOf(s.record, s.account, s.view);
-  const cure =
-    'Nothing is sent for this account until that is put back. If it cannot be, close the ' +
-    'position at the venue; `perpguard flatten` and then `perpguard resume` write it off';
-  if (wrong) return { 'wrong-account': alarm(`${capitalised(wrong)}. ${cure}`) };
+  if (wrong) return { 'wrong-account': alarm(`${capitalised(wrong)}. ${WRONG_ACCOUNT_CURE}`) };
   const edits = editsUnder(s.config, s.account.name, openTradeOf(s.record.market, s.record.trade));
   return Object.fromEntries(
     edits.map(({ name, ...it }) => [name, { ...it, causes: [it.message] }]),

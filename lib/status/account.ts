@@ -14,7 +14,7 @@ import { dayResultOf } from '../planner/account/exposure.ts';
 import type { AccountStatus, MarketStatus, RestingEntryStatus } from './contract.ts';
 import { tradesOf } from './edits.ts';
 import { countdownEndsAtMs, isStale, lastSweepMs } from './freshness.ts';
-import { positionsOf, usdtText } from './positions.ts';
+import { isOnWrongAccount, positionsOf, usdtText } from './positions.ts';
 
 export interface StoredAccount {
   readonly name: string;
@@ -69,7 +69,7 @@ function todayOf({ account, state }: StoredAccount, nowMs: number): AccountStatu
   const { report, record } = state;
   const exposures = recordsOf(state).map((it) => {
     const last = report?.positions.find(({ market }) => market === it.market)?.markPrice;
-    return dayResultOf(it, last, nowMs);
+    return dayResultOf(it, isOnWrongAccount(it) ? undefined : last, nowMs);
   });
   const wallet = report?.equityUsdt && { equityUsdt: report.equityUsdt };
   const day = { nowMs, accountRecord: record.value, exposures, wallet };

@@ -16,12 +16,20 @@ type Exposure = Omit<ReportedPosition, 'coins'> & { readonly coins: Decimal };
 
 export const usdtText = (amount: Decimal): string => amount.round(8).toString();
 
+/** The report then shows another account's positions and prices. */
+export function isOnWrongAccount({ alarms }: MarketRecord): boolean {
+  return 'wrong-account' in alarms;
+}
+
 /** `account` is absent once it has left the config. */
 export function positionsOf(
   account: AccountConfig | undefined,
   record: MarketRecord | undefined,
   reported: readonly ReportedPosition[],
 ): PositionStatus[] {
+  if (record?.trade && isOnWrongAccount(record)) {
+    return [...onTradeSide(undefined, record.market, record.trade, []), ...reported.map(foreign)];
+  }
   const dustSide = record && 'dust' in record.alarms ? record.dust?.side : undefined;
   const others = reported.filter(({ side }) => side !== record?.trade?.side && side !== dustSide);
   const ofTrade = record?.trade ? onTradeSide(account, record.market, record.trade, reported) : [];

@@ -10,6 +10,7 @@ import {
   SIDES,
   worries,
 } from '../support/guard.ts';
+import { runFor } from '../support/quiet.ts';
 
 const startBot = useBots();
 

@@ -5,7 +5,7 @@
 import { expect, test } from '@jest/globals';
 import { keys } from '../../lib/store/keys.ts';
 import { useBots } from '../support/bot.ts';
-import { ITEMS, kindOf, kindsOn, readFixture } from './format-1-kinds.ts';
+import { DAMAGED, ITEMS, kindOf, kindsOn, LATER_ITEMS, readFixture } from './kinds.ts';
 
 const startBot = useBots();
 const [ETH, SOL, XRP] = ['ETH/USDT', 'SOL/USDT', 'XRP/USDT'];
@@ -46,11 +46,20 @@ function underOldNames(record) {
   for (const name of ['phase', 'origin', 'listing']) delete trade[name];
 }
 
-test('the fixture has an item of every kind', () => {
+test('the fixtures have an item of every kind', () => {
   const kinds = kindsOn();
-  const present = new Set(ITEMS.map((item) => kindOf(kinds, item)));
-  const later = ['standIn', 'strategyRoutes', 'aliases', 'format1Holders'];
-  expect(new Set([...present, ...later])).toEqual(new Set([...Object.keys(keys), 'notice']));
+  const present = new Set([...ITEMS, ...LATER_ITEMS].map((item) => kindOf(kinds, item)));
+  expect(present).toEqual(new Set([...Object.keys(keys), 'notice']));
+});
+
+test('each kind that format 2 has added reads back whole', async () => {
+  const { table } = await startBot();
+  await Promise.all([DAMAGED, ...LATER_ITEMS].map((item) => table.put(item)));
+  const kinds = kindsOn(table);
+  for (const item of LATER_ITEMS) {
+    const found = await kinds[kindOf(kinds, item)].read(item);
+    expect(JSON.parse(JSON.stringify(found))).toEqual(JSON.parse(item.body));
+  }
 });
 
 test('every item reads back whole', async () => {

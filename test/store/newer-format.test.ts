@@ -3,7 +3,7 @@ import { afterAll, beforeAll, beforeEach, expect, test } from '@jest/globals';
 import { FORMAT } from '../../lib/store/format.ts';
 import { createNoticeStore } from '../../lib/store/notices.ts';
 import { startTable } from '../support/table.ts';
-import { ITEMS, kindOf, kindsOn } from './format-1-kinds.ts';
+import { ITEMS, kindOf, kindsOn } from './kinds.ts';
 
 let database, table;
 beforeAll(async () => {
@@ -18,7 +18,7 @@ const newer = (item) => ({ ...item, format: FORMAT + 1 });
 const refusalOf = ({ pk, sk }) =>
   `The stored item ${pk} ${sk} has format ${FORMAT + 1}, but this release reads up to ${FORMAT}. Upgrade perpguard`;
 
-test.each(Object.keys(kindsOn()))(
+test.each([...new Set(ITEMS.map((item) => kindOf(kindsOn(), item)))])(
   'a newer %s is never misread, overwritten or deleted',
   async (name) => {
     const kinds = kindsOn(table);

@@ -5,7 +5,7 @@ import { FORMAT } from '../../lib/store/format.ts';
 import { keys } from '../../lib/store/keys.ts';
 import { BTC, useBots } from '../support/bot.ts';
 import { moveTo } from '../support/guard.ts';
-import { readFixture } from './format-1-kinds.ts';
+import { readFixture } from './kinds.ts';
 
 const startBot = useBots();
 const TRAILING = { protect: { trailing: { after: '2%', distance: '1%' } } };

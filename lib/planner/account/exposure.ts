@@ -14,9 +14,8 @@ type Seen = Pick<View, 'quote' | 'lists'>;
 /** A result that has not been booked by then is not waited for. */
 const BOOKING_PATIENCE_MS = MINUTE_MS;
 
-/** What the list shows of the bot's share. Other keys show another account's position. */
-function listedOf({ trade, alarms }: MarketRecord, { lists }: Seen): Contracts | undefined {
-  if (!trade || !lists || 'wrong-account' in alarms) return undefined;
+function listedOf({ trade }: MarketRecord, { lists }: Seen): Contracts | undefined {
+  if (!trade || !lists) return undefined;
   const { contracts } = combined(positionsOn(lists, trade.side));
   return max(contracts.minus(trade.ledger.foreign), NO_CONTRACTS);
 }

@@ -1,4 +1,4 @@
-// Each kind of item in format-1.json: where it lies, and the store's ways to read and to change it.
+// Each kind of item in the fixtures: where it lies, and the store's ways to read and to change it.
 import { readFileSync } from 'node:fs';
 import { createNoticeStore } from '../../lib/store/notices.ts';
 import { createStore } from '../../lib/store/store.ts';
@@ -6,6 +6,8 @@ import { createStore } from '../../lib/store/store.ts';
 export const readFixture = (name) =>
   JSON.parse(readFileSync(new URL(name, import.meta.url), 'utf8'));
 export const ITEMS = readFixture('format-1.json');
+/** The kinds that format 2 has added, after the damaged item that its stand-in is for. */
+export const [DAMAGED, ...LATER_ITEMS] = readFixture('format-2.json');
 
 const after = (key) => key.slice(key.indexOf('#') + 1);
 const byId = (entries, { id }) => entries.find((entry) => entry.id === id);
@@ -38,6 +40,13 @@ export function kindsOn(table) {
       read: async (item) => (await accountOf(item)).record.value,
       change: ({ pk, version }, body) => store.saveAccountRecord(after(pk), body, version),
     },
+    standIn: {
+      at: / stand-in#/,
+      read: async ({ pk }) => (await store.readAccountRecord(after(pk))).value,
+    },
+    strategyRoutes: { at: / strategy$/, read: ({ pk }) => store.readStrategyRoutes(after(pk)) },
+    aliases: { at: / aliases$/, read: ({ pk }) => store.readAliases(after(pk)) },
+    format1Holders: { at: / holders$/, read: () => store.readFormat1Holders() },
     sweepReport: {
       at: / sighting$/,
       read: async (item) => (await accountOf(item)).report,
