@@ -51,7 +51,7 @@ export function consumeWakeUps(handle: (wakeUp: WakeUp) => Promise<void>, log: L
   };
 }
 
-/** A run may linger for seconds over a fill, so an alert waits only for its own market's alerts. */
+/** A run may wait for seconds on a fill, so an alert waits only for its own market's alerts. */
 function laneOf(wakeUp: WakeUp): string {
   return JSON.stringify([wakeUp.account, wakeUp.kind === 'alert' ? wakeUp.market : null]);
 }

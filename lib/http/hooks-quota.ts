@@ -23,10 +23,10 @@ export function createQuota(places: number, windowMs: number): Quota {
   };
 }
 
-/** Runs `report` for the first event of an episode, and for the next as well if that failed. */
+/** Runs `report` for the first event of a burst, and for the next as well if that failed. */
 export type Episodes = (nowMs: number, report: () => Promise<void>) => Promise<void>;
 
-/** An episode ends after `quietMs` without an event. */
+/** A burst ends after `quietMs` without an event. */
 export function createEpisodes(quietMs: number): Episodes {
   let endsAtMs = -Infinity;
   return async (nowMs, report) => {

@@ -9,7 +9,7 @@ export function lastSweepMs(report: SweepReport | undefined): number | undefined
   return report?.sweptAtMs === 0 ? undefined : report?.sweptAtMs;
 }
 
-/** Sweeps are stamped only once a minute, so a stamp of that age is still a healthy one. */
+/** Sweeps are reported only once a minute, so a report of that age is still a healthy one. */
 export function isStale(
   { sweepMs }: AccountConfig,
   sweptAtMs: number | undefined,

@@ -26,6 +26,24 @@ describe("a market's record stays small", () => {
     expect(bot.net()).toBe(0);
   });
 
+  test('and one that had filled up to the limit of its item is cut down, so that flat gets out', async () => {
+    const bot = await startBot();
+    await bot.alert(LONG);
+    const item = await bot.table.get(keys.market('main', BTC));
+    const record = JSON.parse(item.body);
+    const unfilled = { ...record.trade.orders[0], filled: '0', booked: '0' };
+    const rows = Math.floor((409_000 - item.body.length) / (JSON.stringify(unfilled).length + 1));
+    for (let count = 0; count < rows; count++) {
+      record.trade.orders.push({
+        ...unfilled,
+        id: String(count).padStart(unfilled.id.length, '0'),
+      });
+    }
+    await bot.table.put({ ...item, body: JSON.stringify(record) });
+    await bot.alert({ position: 'flat' });
+    expect([rows > 1122, bot.net(), bot.triggers()]).toEqual([true, 0, []]);
+  });
+
   test('through more fills between two sweeps than it can remember', async () => {
     const bot = await startBot();
     await bot.alert(LONG);
