@@ -4,7 +4,7 @@ import { inRanges } from '../config/addresses.ts';
 import type { StrategyConfig } from '../config/config.ts';
 import { MINUTE_MS } from '../domain/clock.ts';
 import type { Store } from '../store/store.ts';
-import { createEpisodes, createQuota, type Quota } from './hooks-quota.ts';
+import { createBursts, createQuota, type Quota } from './hooks-quota.ts';
 
 const QUIET_MS = 10 * MINUTE_MS;
 const REFUSALS_JOURNALLED = 20;
@@ -33,14 +33,14 @@ export function createGuard(strategy: StrategyConfig, store: Pick<Store, 'append
       { id, atMs, event: 'alert-refused', level: 'warning', message, strategy: name, alertText },
     ]);
   }
-  function oncePerEpisode(kind: string): (nowMs: number, message: string) => Promise<void> {
-    const episodes = createEpisodes(QUIET_MS);
+  function oncePerBurst(kind: string): (nowMs: number, message: string) => Promise<void> {
+    const bursts = createBursts(QUIET_MS);
     return (nowMs, message) =>
-      episodes(nowMs, () => warn(`${kind}-${nowMs}-${name}`, nowMs, message));
+      bursts(nowMs, () => warn(`${kind}-${nowMs}-${name}`, nowMs, message));
   }
-  const wrongAddress = oncePerEpisode('address');
-  const overRate = oncePerEpisode('rate');
-  const manyRefusals = oncePerEpisode('refusals');
+  const wrongAddress = oncePerBurst('address');
+  const overRate = oncePerBurst('rate');
+  const manyRefusals = oncePerBurst('refusals');
 
   return {
     strategy,

@@ -24,10 +24,10 @@ export function createQuota(places: number, windowMs: number): Quota {
 }
 
 /** Runs `report` for the first event of a burst, and for the next as well if that failed. */
-export type Episodes = (nowMs: number, report: () => Promise<void>) => Promise<void>;
+export type Bursts = (nowMs: number, report: () => Promise<void>) => Promise<void>;
 
 /** A burst ends after `quietMs` without an event. */
-export function createEpisodes(quietMs: number): Episodes {
+export function createBursts(quietMs: number): Bursts {
   let endsAtMs = -Infinity;
   return async (nowMs, report) => {
     const begins = nowMs >= endsAtMs;

@@ -1,4 +1,4 @@
-// What a worker does while it waits: for another worker, or within the allowance of looks.
+// What a worker does while it waits: for another worker, or within the allowance of polls.
 import { expect, test } from '@jest/globals';
 import { control } from '../../lib/http/api-controls.ts';
 import { useBots } from '../support/bot.ts';
@@ -31,10 +31,10 @@ test('a worker that waits for another does not call the venue meanwhile', async 
   const bot = await startBot();
   const finish = await holdUp(bot, 'open', () => bot.alert(LONG));
   const before = sent(bot, 'positions').length;
-  const looks = [];
-  atEachPause(bot, () => looks.push(sent(bot, 'positions').length - before));
+  const polls = [];
+  atEachPause(bot, () => polls.push(sent(bot, 'positions').length - before));
   await bot.handle(sweepNow(bot), bot.newWorker());
-  expect(looks).toEqual([1, 1, 1]);
+  expect(polls).toEqual([1, 1, 1]);
   await finish();
   expect([bot.net(), bot.triggers()]).toEqual([1000, ['stop 98']]);
 });

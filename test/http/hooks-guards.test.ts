@@ -53,7 +53,7 @@ describe('allowFrom', () => {
     expect(reply.status).toBe(code);
   });
 
-  test('a wrong address costs one write an episode, and none with a wrong token', async () => {
+  test('a wrong address costs one write a burst, and none with a wrong token', async () => {
     const { app, calls, clock, journal } = guarded('allowFrom: tradingview');
     expect(await sendFrom(app, '192.0.2.1', 'wrong')).toBe(401);
     expect(calls).toEqual([]);
