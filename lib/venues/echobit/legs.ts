@@ -7,6 +7,8 @@ import { CONTRACT_API, POSITION_DIRECT, symbolOf, TOUCH_TYPES } from './names.ts
 import type { Query } from './signing.ts';
 import { legsSchema, type Legs, type Level } from './wire-orders.ts';
 
+const SET_PATH = '/new/profit/loss/set';
+
 export interface Place {
   readonly market: Market;
   readonly side: Side;
@@ -49,6 +51,18 @@ function settable(level: Level | undefined): Level | undefined {
   return level?.priceType === 'index' ? { ...level, priceType: 'mark' } : level;
 }
 
+/** Every field is sent, as the reference asks. A made-up stop would be one that nobody wanted. */
+export function writeTargetWithBlankStop(
+  client: EchobitClient,
+  place: Place,
+  target: Level,
+  signedAtMs: number,
+): Promise<void> {
+  const blankStop = { lossPrice: '', lossTouchType: TOUCH_TYPES.last };
+  const query = { ...placeFields(place), ...levelFields({ target }), ...blankStop };
+  return client.post(SET_PATH, query, signedAtMs);
+}
+
 export function writeLegs(
   client: EchobitClient,
   place: Place,
@@ -57,5 +71,5 @@ export function writeLegs(
 ): Promise<void> {
   const levels = { stop: settable(stop), target: settable(target) };
   const query = { ...placeFields(place), ...levelFields(levels) };
-  return client.post('/new/profit/loss/set', query, signedAtMs);
+  return client.post(SET_PATH, query, signedAtMs);
 }

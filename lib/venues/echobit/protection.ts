@@ -11,7 +11,8 @@ import type { OnTrouble } from '../venue.ts';
 import { findPosition } from './account.ts';
 import type { EchobitClient } from './client.ts';
 import { isProvedRefusal, isTurnedDown, mayBeRefusal } from './errors.ts';
-import { isAsTight, isAt, isTighter, readLegs, writeLegs, type Place } from './legs.ts';
+import { isAsTight, isAt, isTighter, readLegs, type Place } from './legs.ts';
+import { writeLegs, writeTargetWithBlankStop } from './legs.ts';
 import type { EchobitMarketData } from './market-data.ts';
 import { ORDER_TYPES } from './names.ts';
 import { findTrigger, readOpenTriggers } from './orders.ts';
@@ -127,7 +128,12 @@ export class EchobitProtection {
     const sized = legs.stop ? [] : await beforeWrite(this.#coveringStops(place));
     const stop = legs.stop ?? sized[0];
     this.#requireCurrent(place, stop);
-    await writeLegs(this.#client, place, { stop, target }, signedAtMs);
+    try {
+      await writeLegs(this.#client, place, { stop, target }, signedAtMs);
+    } catch (error) {
+      if (stop || !isProvedRefusal(error)) throw error;
+      await writeTargetWithBlankStop(this.#client, place, target, signedAtMs);
+    }
     const after = await this.#readBack(place, stop);
     // With several, one may be the owner's.
     const [only, ...others] = sized;

@@ -49,12 +49,15 @@ onEveryVenue(({ start, can, expectRefusal }) => {
         });
       });
 
-      test('as a target with no stop is either held or refused', async () => {
-        const { exchange, send } = await holding();
-        const { status } = await send(trigger('long', 'target', 61_000, { priceType }));
-        expect([status, exchange.openTriggers(BTC).length]).toEqual(
-          status === 'done' ? ['done', 1] : ['refused', 0],
-        );
+      test.each([
+        ['long', 61_000],
+        ['short', 59_000],
+      ])('as the %s target at %d stands without a stop', async (side, price) => {
+        const { exchange, done, held } = await holding(side);
+        await done(trigger(side, 'target', price, { priceType }));
+        expect(exchange.openTriggers(BTC).map(({ role }) => role)).toEqual(['target']);
+        exchange.setPrice(BTC, price);
+        expect(held()).toEqual([]);
       });
 
       test('as a stop stays while a target comes and goes', async () => {
