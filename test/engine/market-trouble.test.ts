@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { DAY_MS, MINUTE_MS } from '../../lib/domain/clock.ts';
 import { createSimulator } from '../../lib/simulator/simulator.ts';
 import { VENUES } from '../../lib/venues/catalog.ts';
-import { apiOf, ETH, TWO_MARKETS } from '../support/api.ts';
+import { apiOf, ETH, TWO_MARKETS, watchdogOf } from '../support/api.ts';
 import { BTC, useBots } from '../support/bot.ts';
 import { later, LONG, moveTo, sent, stopOf, worries } from '../support/guard.ts';
 import { garbleRows } from '../venues/support/garble.ts';
@@ -158,6 +158,7 @@ describe.each(Object.keys(VENUES))('%s', (venue) => {
 
   test.each([
     ['', 0],
+    [' while their wallet fails', 3],
   ])(
     "another account's keys get no order%s, and the right ones take the exit",
     async (_when, failures) => {
@@ -185,6 +186,19 @@ describe.each(Object.keys(VENUES))('%s', (venue) => {
       expect([bot.net(), bot.triggers()]).toEqual([0, []]);
     },
   );
+
+  test("the watchdog cancels one market's lapsed entry though another's cannot be read", async () => {
+    const bot = await start({ entry: { timeout: '4m' } });
+    for (const alert of [LONG, LONG_ETH]) await bot.alert({ ...alert, limitPrice: 99 });
+    await watchdogOf(bot).check();
+    await bot.sweep();
+    garbleRows(bot.sim, ETH, LISTS);
+    for (let minute = 0; minute < 5; minute++) {
+      bot.clock.advance(MINUTE_MS);
+      await watchdogOf(bot).check();
+    }
+    expect(bot.exchange.openOrders().map(({ market }) => market)).toEqual([ETH]);
+  });
 
   /** Sweeps at the configured pace, until `isDone`, each minute within the venue's limits. */
   async function sweepWithinLimits(bot, minutes, isDone = () => false) {
@@ -230,7 +244,7 @@ describe.each(Object.keys(VENUES))('%s', (venue) => {
     expect(await worries(bot)).not.toEqual([]);
   });
 
-  test.each(['a running'])(
+  test.each(['a running', 'a restarted'])(
     '%s bot catches a stop that was crossed while its market alone was unreadable',
     async (which) => {
       const bot = await start();
