@@ -1,6 +1,8 @@
 // Deliberate bugs, made in the bundle and never in a file. Each must be caught as breaking its promise.
 const edit = (file, find, replace) => ({ file: `lib/${file}.ts`, find, replace });
 
+export const SEEDS_IN_TESTS = 200;
+
 export const BUGS = [
   {
     promise: 'no lost alert',

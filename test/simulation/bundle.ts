@@ -11,12 +11,14 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 const COUNT_RULES = {
   file: 'lib/planner/plan.ts',
-  find: /\(rule\) => rule\((\w+)\)/g,
-  replace:
-    '(rule) => { const step = rule($1); if (rule.name) onRule(rule.name.replace(/\\d+$$/, ""), step); return step; }',
+  find: 'if (step === undefined) continue;',
+  replace: 'onRule(rule, step); $&',
 };
 
-/** Calls `use` with a function that runs seeds in a process of its own. */
+/** These two get light-http.ts in place of the web's own classes. */
+const WIRE_ENDS = ['lib/venues/rest/transport.ts', 'lib/simulator/gateway.ts'];
+
+/** Calls `use` with a function that runs seeds in a process of its own. See shard.ts. */
 export async function withSimulation(edits, use) {
   const dir = await mkdtemp(join(tmpdir(), 'perpguard-simulation-'));
   const outfile = join(dir, 'simulation.mjs');
@@ -29,6 +31,9 @@ export async function withSimulation(edits, use) {
         if (edited !== contents) pending.delete(edit);
         contents = edited;
       }
+      if (WIRE_ENDS.some((file) => join(ROOT, file) === path)) {
+        contents = `import { AbortController, Request, Response } from 'ky';\n${contents}`;
+      }
       return { contents, loader: 'ts' };
     });
   try {
@@ -38,12 +43,13 @@ export async function withSimulation(edits, use) {
       bundle: true,
       platform: 'node',
       format: 'esm',
+      alias: { ky: join(ROOT, 'test/simulation/light-http.ts') },
       plugins: [{ name: 'edits', setup: applyEdits }],
     });
     const [missed] = pending;
     if (missed) throw new Error(`${missed.file} no longer holds ${missed.find}`);
-    return await use(async (firstSeed, count, mode = '') => {
-      const args = ['--max-semi-space-size=64', outfile, firstSeed, count, mode].map(String);
+    return await use(async (task) => {
+      const args = ['--max-semi-space-size=64', outfile, JSON.stringify(task)];
       const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 28 });
       return JSON.parse(stdout);
     });

@@ -22,12 +22,21 @@ const WIRE_FAULTS = [
 
 /** `onDeath` is called at most once. After it, nothing of the process ever runs again. */
 export function startProcess(world, name, onDeath = () => {}) {
-  const { random, scheduler, weather, scenario } = world;
+  const { random, scheduler, weather, scenario, config } = world;
   let alive = true;
+  /** The account whose wake-up it is handling. A fault of the webhook or the API hinders none. */
+  let serving = 'nobody';
+  const fault = (kind, detail, lastsMs) => world.fault(kind, serving, detail, lastsMs);
   const wait = async (ms) => {
     if (alive && ms > 0) await scheduler.sleep(ms);
     if (!alive) await NEVER();
   };
+
+  function kill(kind) {
+    if (world.running.delete(process)) fault(kind, name);
+    if (alive) onDeath();
+    alive = false;
+  }
 
   /** Writes are where the danger is, and are few, so they are struck more often than reads. */
   async function hazard(place, isWrite, latencyMs) {
@@ -35,35 +44,36 @@ export function startProcess(world, name, onDeath = () => {}) {
     if (!alive) await NEVER();
     const weight = isWrite ? 1 : 0.1;
     if (random.chance(weather.crash * weight)) {
-      alive = false;
-      world.fault(`crash ${place}`, name);
-      onDeath();
+      kill(`crash ${place}`);
       await NEVER();
     }
     if (random.chance(weather.stall * weight)) {
       const stallMs = random.int(2000, LONGEST_STALL_MS);
-      world.fault('stalled worker', `${name}, for ${stallMs} ms, ${place}`, stallMs);
+      fault('stalled worker', `${name}, for ${stallMs} ms, ${place}`, stallMs);
       await wait(stallMs);
     }
   }
 
   const tableCall = (method) => async (key, option) => {
     const isWrite = method === 'put' || method === 'delete';
-    await hazard('before a store call', isWrite, random.pick([0, 0, 3, 12]));
+    await hazard('before a store call', isWrite, random.pick(weather.storeMs));
     if (weather.storeDown || random.chance(weather.storeError * (isWrite ? 1 : 0.1))) {
-      world.fault(weather.storeDown ? 'store outage' : 'store error', name);
+      fault(weather.storeDown ? 'store outage' : 'store error', name);
       throw new Error('The store did not answer');
     }
     if (!alive) await NEVER();
-    const result = await world.table[method](key, option);
-    if (isWrite) world.onStoreWrite(key, result);
+    const result = await world.table[method](key, option).catch((error) => {
+      world.violate('no dead end', `${key.pk} ${key.sk}: ${error.message}`);
+      throw error;
+    });
+    if (method === 'put') world.onPut(key, result);
     await hazard('after a store call', isWrite, 0);
     if (isWrite && random.chance(weather.storeError)) {
-      world.fault('store write that reports failure', `${name} ${key.sk}`);
+      fault('store write that reports failure', `${name} ${key.sk}`);
       throw new Error('The store did not answer');
     }
     if (method === 'put' && result && option !== undefined && random.chance(weather.storeError)) {
-      world.fault('store write that reports a conflict', `${name} ${key.sk}`);
+      fault('store write that reports a conflict', `${name} ${key.sk}`);
       return false;
     }
     return result;
@@ -77,27 +87,24 @@ export function startProcess(world, name, onDeath = () => {}) {
     const sim = world.sims[account];
     return async (request) => {
       const isWrite = writing.count > 0 && request.method !== 'GET';
-      await hazard(
-        'before a venue call',
-        isWrite,
-        isWrite ? random.int(5, 80) : random.pick([20, 20, 60]),
-      );
+      const { venueMs } = weather;
+      const latencyMs = isWrite ? random.int(1, 4 * venueMs) : venueMs * random.pick([1, 1, 3]);
+      await hazard('before a venue call', isWrite, latencyMs);
       const down = weather.venueDown === account;
       const struck = random.chance(weather.wire * (isWrite ? 1 : 0.1));
-      const fault = down ? 'server-error' : struck ? random.pick(WIRE_FAULTS) : undefined;
+      const mishap = down ? 'server-error' : struck ? random.pick(WIRE_FAULTS) : undefined;
       const lateMs =
-        fault === 'arrive-late' ? random.pick([3000, random.int(500, LATEST_ARRIVAL_MS)]) : 0;
+        mishap === 'arrive-late' ? random.pick([3000, random.int(500, LATEST_ARRIVAL_MS)]) : 0;
       const { venue } = scenario.accounts[account].settings;
-      const lastsMs = fault === 'rate-limit' ? BACK_OFF_MS[venue] : lateMs;
-      if (fault)
-        world.fault(down ? 'venue outage' : fault, `${account} ${request.method}`, lastsMs);
-      const effect = lateMs > 0 ? { arriveLateMs: lateMs } : fault;
+      const lastsMs = mishap === 'rate-limit' ? BACK_OFF_MS[venue] : lateMs;
+      if (mishap && !down) world.fault(mishap, account, `${name} ${request.method}`, lastsMs);
+      const effect = lateMs > 0 ? { arriveLateMs: lateMs } : mishap;
       const reply = world.callVenue(account, () => {
         if (effect) sim.faults.inject({ on: 'any', effect });
         return sim.fetch(request);
       });
       await reply.catch(() => {});
-      await hazard('after a venue call', isWrite, isWrite ? random.int(5, 80) : 0);
+      await hazard('after a venue call', isWrite, isWrite ? random.int(1, 4 * venueMs) : 0);
       return reply;
     };
   }
@@ -109,8 +116,9 @@ export function startProcess(world, name, onDeath = () => {}) {
     const venue = connectVenue(account.venue, { ...account, credentials, clock, fetch });
     const send = async (request) => {
       writing.count += 1;
-      world.onCommand(account.name, request, name);
+      const sent = world.onCommand(account.name, request, name);
       const outcome = await venue.send(request);
+      sent.outcome = outcome;
       writing.count -= 1;
       world.say(`${name}   ${request.clientId}: ${outcome.status} ${outcome.reason ?? ''}`);
       return outcome;
@@ -121,7 +129,7 @@ export function startProcess(world, name, onDeath = () => {}) {
   }
 
   const parts = {
-    config: scenario.config,
+    config,
     store,
     clock,
     connect,
@@ -131,10 +139,19 @@ export function startProcess(world, name, onDeath = () => {}) {
     tokens: { strategyTokens: async () => [TOKEN], adminTokens: async () => [TOKEN] },
     log: { info() {}, error: (message, fields) => world.onLoggedError(message, fields) },
   };
-  return {
+  const process = {
+    kill,
+    async run(work, account = 'nobody') {
+      serving = account;
+      world.running.add(process);
+      await work();
+      world.running.delete(process);
+      return alive;
+    },
     worker: () => createWorker(parts),
     watchdog: () => createWatchdog(parts),
     hooks: () => hooksApp(parts),
     api: () => apiApp(parts),
   };
+  return process;
 }

@@ -1,154 +1,133 @@
-// One seed: a storm, then calm, in which all must settle and stay quiet, and last a way out.
-import { heldOn, isDust } from './books.ts';
-import { checkAlertsEnded, readJournal, standingAlarms } from './check-journal.ts';
-import { checkTrading } from './check-trading.ts';
+// One seed. A short one is calm, rough or a storm. A long one has all three, over weeks.
+import { startAudit } from './checks/audit.ts';
+import { EVENTS, takeStep } from './events.ts';
+import { noteConfig, setQuote } from './outside.ts';
 import { randomOf } from './random.ts';
-import { drawScenario, OWNERS_MARKET } from './scenario.ts';
-import { LONG_OUTAGE_MS, planStorm, startLongOutage, STORM_MS } from './storm.ts';
+import { drawScenario } from './scenario.ts';
+import { settle } from './settle.ts';
+import { Steps } from './steps.ts';
+import { drawLag, drawWeather, outage, runStorm, setLag } from './storm.ts';
 import { createStrategy } from './strategy.ts';
-import { createWorld, SWEEP_MS } from './world.ts';
+import { CALM, createWorld, SWEEP_MS } from './world.ts';
 
-/** From the end of the last fault. It is the wait for a request that nothing bounds, twice over. */
-const SETTLES_WITHIN_SWEEPS = 32;
-const QUIET_SWEEPS = 2;
+const SHORT_KINDS = ['calm', 'storm', 'calm', 'storm', 'rough'];
+const CALM_STEPS = 16;
+const LONG_OUTAGE_MS = 90_000;
+const LONG_RUN_MS = 21 * 86_400_000;
+const LONG_STEPS = 250;
 
-export async function runSeed(seed, count) {
-  const random = randomOf(seed);
-  const scenario = drawScenario(random);
-  const world = Object.assign(createWorld(random, scenario, count), { prices: [], leaderPeak: 0 });
-  world.say(
-    JSON.stringify({
-      ...scenario.file,
-      exchanges: Object.values(scenario.accounts).map((it) => it.exchange),
-    }),
-  );
-  const strategy = createStrategy(world, world.sims.main.exchange.markets());
-  const checks = watch(world, strategy.alerts);
-  for (const { settings } of Object.values(scenario.accounts)) count(`venue: ${settings.venue}`);
-
-  planStorm(world, strategy);
-  await world.scheduler.runFor(STORM_MS + 1000);
-  await settle(world, checks, strategy.alerts);
-  if (!world.violation && random.chance(0.02)) await checkOutageIsTold(world);
-  if (!world.violation && random.chance(0.3)) await checkExitWorks(world, checks, strategy);
-  return {
-    violation: world.violation,
-    timeline: world.timeline,
-    settledInSweeps: world.settledInSweeps,
+/** One alert under faults. The model still holds, unless a fault of this step has led to a warning. */
+async function takeRoughStep(steps) {
+  const { world, random } = steps;
+  const [fromMs, notesBefore] = [world.scheduler.nowMs(), world.notes.length];
+  drawWeather(world, 2);
+  if (random.chance(0.25)) drawLag(world, 'main');
+  const markets = [...steps.model.main.markets.values()].filter((it) => !it.delisted);
+  await EVENTS.alert(steps, random.pick(markets));
+  Object.assign(world.weather, CALM);
+  world.expect(SWEEP_MS, () => setLag(world, 'main', {}));
+  const excuse = () => {
+    const isTold = ({ event, level }) =>
+      ['warning', 'alarm'].includes(level) && /alert-|trade-closing|alarm-raised/.test(event);
+    const told = world.notes.slice(notesBefore).some(isTold);
+    const lost = world.alerts.at(-1).acknowledgedAtMs === undefined;
+    const struck = world.booksOf('main')[0].wasHindered(fromMs);
+    return (
+      (lost && 'an alert that was never acknowledged') ||
+      (told && struck && 'a fault that was told')
+    );
   };
+  world.count('event: alert under faults');
+  await steps.finish({ excuse });
 }
 
-function watch(world, alerts) {
-  const checks = Object.fromEntries(
-    Object.keys(world.sims).map((account) => [account, checkTrading(world, account, alerts)]),
-  );
-  const { exchange } = world.sims.main;
-  world.observe = (account) => {
-    if (checks.copy) {
-      const held = ['long', 'short'].map((side) => heldOn(exchange, exchange.markets()[0], side));
-      world.leaderPeak = Math.max(world.leaderPeak, ...held);
-    }
-    checks[account].look();
-  };
-  const { onCommand } = world;
-  world.onCommand = (account, request, worker) => {
-    onCommand(account, request, worker);
-    checks[account].onCommand(request);
-  };
-  (function look() {
-    for (const [account, { checkProtected }] of Object.entries(checks)) {
-      world.observe(account);
-      checkProtected();
-    }
-    world.scheduler.after(2000, look);
-  })();
-  return checks;
-}
-
-/** The records are read only to know when to stop waiting. The verdict is from the books and the journal. */
-async function hasWorkInHand(world) {
-  const partitions = Object.keys(world.sims).map((name) => world.table.query(`account#${name}`));
-  return (await Promise.all(partitions)).flat().some(({ sk, body }) => {
-    if (!sk.startsWith('market#')) return sk.startsWith('signal#');
-    const { entry, intents, trade, alarms } = JSON.parse(body);
-    const working = trade?.orders.some((order) => order.working);
-    const unfinished = entry || intents.length > 0 || trade?.exit || trade?.doubtSinceMs || working;
-    return unfinished && !alarms['unknown-order'] && !alarms['position-doubt'];
-  });
-}
-
-async function settle(world, checks, alerts) {
-  const { scheduler } = world;
-  const calmFromMs = () =>
-    Math.max(world.hinderedUntilMs, ...alerts.map((it) => it.postedAtMs ?? 0));
-  const startMs = scheduler.nowMs();
-  while (!world.violation) {
-    const sweeps = (world.lastWriteMs - Math.max(calmFromMs(), startMs)) / SWEEP_MS;
-    const quiet =
-      scheduler.nowMs() - Math.max(world.lastWriteMs, calmFromMs()) >= QUIET_SWEEPS * SWEEP_MS;
-    const exposed = Object.values(checks).some((it) => it.isAnyExposed());
-    if (quiet && !exposed && world.busyWorkers.size === 0 && !(await hasWorkInHand(world))) {
-      world.settledInSweeps = Math.max(world.settledInSweeps ?? 0, Math.ceil(sweeps));
-      break;
-    }
-    if (
-      scheduler.nowMs() - Math.max(calmFromMs(), startMs) >
-      (SETTLES_WITHIN_SWEEPS + QUIET_SWEEPS) * SWEEP_MS
-    ) {
-      const state = !quiet ? 'still writing' : exposed ? 'still exposed' : 'still waiting';
-      for (const { body } of await world.table.query('account#main')) world.say(body);
-      world.violate('settles', `${state} ${SETTLES_WITHIN_SWEEPS} sweeps after the last fault`);
-    }
-    await scheduler.runFor(SWEEP_MS / 2);
-  }
-  if (world.violation) return;
-  const journal = await readJournal(world);
-  checkAlertsEnded(world, journal, alerts);
-  const alarms = standingAlarms(world, journal);
-  for (const [account, { exchange }] of Object.entries(world.sims)) {
-    for (const market of exchange.markets()) {
-      const told = alarms.some((it) => it.account === account && it.market === market);
-      const flat = exchange.positions(market).length === 0;
-      const stops = exchange.openTriggers(market).filter(({ role }) => role === 'stop');
-      if (!told && stops.length > (flat ? 0 : 1)) {
-        world.violate('settles', `${account} ${market} is left with ${stops.length} stops`);
-      }
-      const held = heldOn(exchange, market, 'long') + heldOn(exchange, market, 'short');
-      if (
-        !told &&
-        held > checks[account].botHolds(market) &&
-        market === OWNERS_MARKET &&
-        !world.scenario.accounts[account].settings.adopt
-      ) {
-        world.violate('no silent failure', "the owner's position was never reported");
-      }
-    }
-  }
-}
-
-async function checkOutageIsTold(world) {
-  startLongOutage(world);
+async function checkOutageIsTold(world, audit) {
+  outage(world, 'venueDown', LONG_OUTAGE_MS);
   await world.scheduler.runFor(LONG_OUTAGE_MS - 1000);
-  const alarms = standingAlarms(world, await readJournal(world));
-  if (!alarms.some(({ account, market }) => account === 'main' && market === undefined)) {
+  if (!world.records.get('main')?.alarms.venue) {
     world.violate('no silent failure', 'nobody was told of a long outage');
   }
-  await world.scheduler.runFor(2 * SWEEP_MS);
+  await settle(world, audit);
 }
 
-/** Whatever state the storm has left, paused, halted or held, an exit must still get out. */
-async function checkExitWorks(world, checks, strategy) {
-  const { exchange } = world.sims.main;
-  const [market] = exchange.markets();
-  strategy.exit(market);
-  await world.scheduler.runFor(2000);
-  await settle(world, checks, strategy.alerts);
-  const { minContracts } = world.scenario.accounts.main.exchange.markets[0];
-  // Dust that the owner has since added to could be closed only along with what is theirs.
-  if (checks.main.botHolds(market) >= minContracts && !isDust(exchange, market, minContracts)) {
-    world.violate(
-      'exits only reduce',
-      `an exit left ${checks.main.botHolds(market)} contracts open`,
-    );
+async function weatherStorm(steps, { thenGoOn }) {
+  const { world, audit, random } = steps;
+  await runStorm(world);
+  await settle(world, audit);
+  if (world.violations.length === 0 && random.chance(0.03)) await checkOutageIsTold(world, audit);
+  if (!thenGoOn) return;
+  await steps.startAfresh();
+  await takeStep(steps, ['plain entry']);
+}
+
+const RUNS = {
+  async calm(steps) {
+    for (let count = 0; count < CALM_STEPS; count++) await takeStep(steps);
+  },
+
+  async rough(steps) {
+    for (let count = 0; count < 4 && steps.world.violations.length === 0; count++) {
+      await takeRoughStep(steps);
+      await takeStep(steps, ['price', 'price', 'hand', 'alert']);
+    }
+  },
+
+  storm: (steps) => weatherStorm(steps, { thenGoOn: steps.random.chance(0.3) }),
+
+  async long(steps) {
+    const { world, random } = steps;
+    const endMs = world.scheduler.nowMs() + LONG_RUN_MS;
+    const churnAt = random.int(10, LONG_STEPS - 50);
+    let churned = false;
+    for (let count = 0; count < LONG_STEPS || world.scheduler.nowMs() < endMs; count++) {
+      if (world.violations.length > 0) return;
+      if (count >= churnAt && !churned && steps.model.main.markets.get('AAA/USDT').size > 0) {
+        await takeStep(steps, ['limit adds that come to nothing']);
+        churned = true;
+      } else if (random.chance(0.015)) await weatherStorm(steps, { thenGoOn: true });
+      else if (random.chance(0.06)) await takeRoughStep(steps);
+      else if (random.chance(count < LONG_STEPS ? 0.08 : 0.5)) await takeStep(steps, ['downtime']);
+      else await takeStep(steps);
+    }
+    await steps.startAfresh();
+  },
+};
+
+export async function runSeed(seed, { long }, count) {
+  const kind = long ? 'long' : SHORT_KINDS[seed % SHORT_KINDS.length];
+  const random = randomOf(long ? -seed : seed);
+  const scenario = drawScenario(random, kind);
+  const world = createWorld(random, scenario, count);
+  const exchanges = Object.values(scenario.accounts).map((it) => it.exchange);
+  world.say(JSON.stringify({ kind, styles: scenario.styles, ...scenario.file, exchanges }));
+  count(`seed: ${kind}`);
+  for (const { venue } of exchanges) count(`venue: ${venue}`);
+  for (const style of scenario.styles) count(`alerts: ${style}`);
+
+  world.strategies = Object.keys(scenario.file.strategies).map((name, at) =>
+    createStrategy(world, name, scenario.styles[at]),
+  );
+  for (const market of scenario.markets) {
+    const [premium, halfSpread] = [
+      random.pick([0, 0, 0.24, -0.24]),
+      random.pick([0, 0, 0.02, 0.1]),
+    ];
+    setQuote(world, market, {
+      last: 100,
+      premium,
+      halfSpread,
+      fundingRate: random.pick([0.0001, 0.0003, -0.0003]),
+    });
   }
+  world.history.of('paused').set(false);
+  noteConfig(world);
+  const steps = new Steps(world, startAudit(world));
+  await world.scheduler.runFor(1700);
+  try {
+    await RUNS[kind](steps);
+  } catch (error) {
+    world.violate('the simulation runs', error.stack);
+  }
+  const { violations, timeline, settledInSweeps } = world;
+  return { violations, timeline, settledInSweeps };
 }

@@ -1,13 +1,9 @@
 // Draws one run's accounts and config. Every market starts at 100, and a contract is 0.01 coins.
-import { configFromData } from '../../lib/config/resolve.ts';
 import { VENUES } from '../../lib/venues/catalog.ts';
+import { COINS_PER_CONTRACT, TICK } from './model/terms.ts';
 
-export const COINS_PER_CONTRACT = 0.01;
-const MAX_AGE_MS = 40_000;
 export const PROTECT_WITHIN_MS = 30_000;
-const ENTRY_TIMEOUT_MS = 20_000;
-/** The owner trades here by hand. Without `adopt`, the bot must keep out while they do. */
-export const OWNERS_MARKET = 'OWN/USDT';
+export const BALANCE_USDT = 10_000;
 
 const POSITION_MODES = {
   gate: ['one-way', 'hedge'],
@@ -17,45 +13,86 @@ const POSITION_MODES = {
   cointr: ['one-way'],
 };
 
-const LADDERS = ['4%', [{ at: '2%', close: '50%' }, { at: '5%' }], [{ at: '1.5%', close: '30%' }]];
+export const LADDERS = [
+  '4%',
+  [{ at: '2%', close: '50%' }, { at: '5%' }],
+  [{ at: '1.5%', close: '30%' }],
+  [{ at: '1%', close: '20%' }, { at: '2%', close: '35%' }, { at: '3.5%' }],
+];
+export const TRAILS = [
+  { after: '1%', distance: '1%' },
+  { after: '1.5%', distance: '0.8%' },
+  { after: '0%', distance: '2%' },
+];
+export const SIZES = [
+  ...['300 USDT', '2.5', '170 contracts', '25 USDT margin'],
+  ...['2.2% equity', '0.3% margin', '0.05% risk'],
+];
 
-function drawAccount(random, venue, markets) {
+/**
+ * Each ends half way between two sweeps, so that it is plain which sweep must act on it. Where
+ * faults may hold the bot up in the middle of the model's steps, each runs out in a skipped stretch.
+ */
+const SHORT_SPANS = { timeout: '25s', maxHold: '45s', silence: '35s' };
+const LONG_SPANS = { timeout: '1805s', maxHold: '19805s', silence: '9005s' };
+
+/** Not every strategy's alerts can be put in order, or told from a repeat, after a fault. */
+const STYLES = ['position', 'position', 'action', 'action', 'action', 'action', 'sizeless'];
+const TIMED_FORMATS = ['3Commas', 'OKX', 'TradersPost'];
+const UNTIMED_FORMATS = ['TradingView', 'OctoBot'];
+
+export function drawProtect(random, venue, spans) {
+  return {
+    stopLoss: random.pick(['1.5%', '3%']),
+    takeProfit: random.maybe(0.65, random.pick(LADDERS)),
+    trailing: random.maybe(0.3, random.pick(TRAILS)),
+    breakEven: random.maybe(0.25, { after: random.pick(['0.7%', '1.2%']) }),
+    maxHold: random.maybe(0.12, spans.maxHold),
+    trigger: random.maybe(0.25, random.pick(VENUES[venue].capabilities.priceTypes)),
+    protectWithin: `${PROTECT_WITHIN_MS / 1000}s`,
+  };
+}
+
+export function drawLimits(random) {
+  return {
+    maxPositionValue: random.pick([555.55, 5000, 5000]),
+    maxTotalValue: random.maybe(0.25, 666.66),
+    maxOpenPositions: random.maybe(0.15, 1),
+    maxLeverage: random.maybe(0.3, 15),
+    maxDailyLoss: random.maybe(0.2, random.pick([4, 8])),
+  };
+}
+
+function drawAccount(random, venue, markets, spans) {
   const can = VENUES[venue].capabilities;
-  const guardsMargin = can.reports.liquidationPrice && random.chance(0.2);
+  const guardsMargin = can.reports.liquidationPrice && random.chance(0.15);
+  const isCross = can.setsMarginMode && !guardsMargin && random.chance(0.2);
+  const ownTerms = { protect: { stopLoss: '2.5%' }, limits: { maxPositionValue: 444.44 } };
   const settings = {
     venue,
     baseUrl: 'https://venue.invalid',
-    markets,
+    markets: Object.fromEntries(markets.map((it) => [it, random.chance(0.12) ? ownTerms : {}])),
     sweep: '10s',
     leverage: venue === 'xyt' ? 10 : random.pick([10, 10, 5]),
+    marginMode: isCross ? 'cross' : undefined,
     adopt: random.chance(0.15),
-    countdownCancel: can.countdown ? random.maybe(0.5, '30s') : undefined,
+    countdownCancel: can.countdown ? random.maybe(0.4, '30s') : undefined,
     entry: {
-      timeout: `${ENTRY_TIMEOUT_MS / 1000}s`,
+      timeout: spans.timeout,
       then: random.pick(['cancel', 'market']),
       attachStop: can.attachedStop === 'opt-in' && random.chance(0.25),
-      maxSlippage: random.maybe(0.1, '1%'),
+      maxSlippage: random.maybe(0.15, '0.07%'),
+      maxFunding: can.reports.fundingRate ? random.maybe(0.15, '0.02%') : undefined,
     },
-    protect: {
-      stopLoss: guardsMargin ? '8%' : random.pick(['1.5%', '3%']),
-      takeProfit: random.maybe(0.6, random.pick(LADDERS)),
-      trailing: random.maybe(0.25, { after: '1%', distance: '1%' }),
-      breakEven: random.maybe(0.2, { after: '1%' }),
-      maxHold: random.maybe(0.08, '30s'),
-      protectWithin: `${PROTECT_WITHIN_MS / 1000}s`,
-    },
+    protect: { ...drawProtect(random, venue, spans), ...(guardsMargin && { stopLoss: '8%' }) },
     margin: guardsMargin
-      ? { minDistance: '9%', targetDistance: '11%', maxTopUp: 8, reduce: '25%', release: true }
+      ? { minDistance: '8%', targetDistance: '11%', maxTopUp: 12, reduce: '25%', release: true }
       : undefined,
-    limits: {
-      maxPositionValue: random.pick([600, 5000]),
-      maxTotalValue: random.maybe(0.3, 700),
-      maxOpenPositions: random.maybe(0.25, 1),
-      maxDailyLoss: random.maybe(0.1, 8),
-    },
+    limits: drawLimits(random),
   };
   const exchange = {
     venue,
+    balanceUsdt: BALANCE_USDT,
     positionMode: random.pick(POSITION_MODES[venue]),
     countdownTakesTriggers: random.chance(0.5),
     triggersOutlivePosition: random.chance(0.7),
@@ -63,26 +100,51 @@ function drawAccount(random, venue, markets) {
       market,
       price: 100,
       coinsPerContract: COINS_PER_CONTRACT,
-      tick: 0.01,
+      tick: TICK,
       minContracts: random.pick([1, 1, 25]),
-      maxContracts: random.maybe(0.1, 300),
+      // Echobit does not publish its largest order.
+      maxContracts: random.maybe(venue === 'echobit' ? 0 : 0.1, 300),
     })),
   };
   return { settings, exchange };
 }
 
-export function drawScenario(random) {
+function drawStrategy(random, spans) {
+  const then = random.pick(['notify', 'cancel', 'flatten', 'flatten']);
+  return {
+    accounts: ['main'],
+    size: random.pick(SIZES),
+    maxAge: '40s',
+    silence: random.maybe(0.12, { after: spans.silence, then }),
+    protect: random.maybe(0.12, { stopLoss: '2%', takeProfit: random.pick(LADDERS) }),
+  };
+}
+
+/** `kind` is 'calm', 'rough', 'storm' or 'long'. See run.ts. */
+export function drawScenario(random, kind) {
   const venues = Object.keys(VENUES);
-  const traded = ['AAA/USDT', 'BBB/USDT'].slice(0, random.pick([1, 1, 2]));
-  const markets = random.chance(0.2) ? [...traded, OWNERS_MARKET] : traded;
-  const accounts = { main: drawAccount(random, random.pick(['gate', ...venues]), markets) };
-  if (random.chance(0.08)) accounts.copy = drawAccount(random, random.pick(venues), [traded[0]]);
-  const ratio = random.pick([1, 0.5, -1]);
-  const silence = random.maybe(0.08, { after: '25s', then: random.pick(['cancel', 'flatten']) });
+  const spans = ['calm', 'storm'].includes(kind) ? SHORT_SPANS : LONG_SPANS;
+  const markets = ['AAA/USDT', 'BBB/USDT'].slice(0, random.pick([1, 1, 2]));
+  const accounts = { main: drawAccount(random, random.pick(['gate', ...venues]), markets, spans) };
+  if (random.chance(kind === 'storm' ? 0.1 : 0.2)) {
+    accounts.copy = drawAccount(random, random.pick(venues), [markets[0]], spans);
+    accounts.copy.settings.adopt = false;
+  }
+  const names = ['trend', 'swing'].slice(0, random.chance(0.2) ? 2 : 1);
+  const formats = kind === 'calm' ? [...TIMED_FORMATS, ...UNTIMED_FORMATS] : TIMED_FORMATS;
   const file = {
     accounts: Object.fromEntries(Object.entries(accounts).map(([name, it]) => [name, it.settings])),
-    strategies: { trend: { accounts: ['main'], maxAge: `${MAX_AGE_MS / 1000}s`, silence } },
-    mirrors: accounts.copy ? [{ from: 'main', to: 'copy', ratio }] : [],
+    strategies: Object.fromEntries(names.map((name) => [name, drawStrategy(random, spans)])),
+    mirrors: accounts.copy ? [{ from: 'main', to: 'copy', ratio: random.pick([1, 0.5, -1]) }] : [],
   };
-  return { accounts, ratio, file, config: configFromData(JSON.parse(JSON.stringify(file))) };
+  const beforeMidnightMs = random.chance(0.15) ? random.int(3, 12) * 10_000 : 15 * 3600_000;
+  return {
+    kind,
+    markets,
+    accounts,
+    spans,
+    styles: names.map(() => random.pick(random.chance(0.25) ? formats : STYLES)),
+    startMs: Date.UTC(2026, 0, 6) - beforeMidnightMs + 2000,
+    file: JSON.parse(JSON.stringify(file)),
+  };
 }

@@ -1,0 +1,191 @@
+// What one market of one account really holds, and whose it is, from the venue's own books.
+import { minimumOf, settingsOf, signOf, sum, TAKER_FEE, usdtOf, VENUES } from '../model/terms.ts';
+
+const emptySide = () => ({ ours: 0, theirs: 0, dust: 0, entry: 0, trade: undefined });
+
+export class Book {
+  /** `ours` is the bot's and `theirs` the owner's. `dust` is what the bot has had to leave. */
+  sides = { 1: emptySide(), '-1': emptySide() };
+  /** Each stretch from the bot's first fill until it holds nothing, oldest first. */
+  trades = [];
+  fills = [];
+  assumedFeesUsdt = 0;
+  orders = new Map();
+  /** Every request that the bot has made here. */
+  sent = [];
+
+  constructor(world, account, market) {
+    const { exchange } = world.scenario.accounts[account];
+    Object.assign(this, { world, account, market, name: `${account} ${market}` });
+    this.exchange = world.sims[account].exchange;
+    this.venue = VENUES[exchange.venue];
+    this.isTradable = minimumOf(exchange, market);
+    this.holdings = world.history.of(`holdings ${this.name}`);
+    this.quotes = world.history.of(`quote ${market}`);
+    this.beginLife();
+    this.noteHoldings();
+  }
+
+  /** A life lasts from one `trade-closed` in the journal to the next. */
+  beginLife() {
+    const trades = this.trades.filter((it) => it.closedAtMs === undefined);
+    this.life = {
+      sinceMs: this.nowMs,
+      trades,
+      terms: [],
+      termsEver: [],
+      alerts: [],
+      leverages: [],
+    };
+  }
+
+  get nowMs() {
+    return this.world.scheduler.nowMs();
+  }
+
+  get record() {
+    return this.world.records.get(this.name) ?? { alarms: {}, intents: [] };
+  }
+
+  /** Whether the bot means to close all of it. Each close that follows is checked for its cause. */
+  get isClosing() {
+    return this.record.trade?.phase.name === 'closing';
+  }
+
+  settings(strategy) {
+    return settingsOf(this.world.scenario.file, this.account, this.market, strategy);
+  }
+
+  /** The earliest moment whose state the bot may still have gone by at `atMs`. */
+  believedSinceMs(atMs = this.nowMs) {
+    return this.world.history.believedSinceMs(this.account, atMs);
+  }
+
+  faultsSince(sinceMs, kind) {
+    return this.world.history.faultsOf(this.account, sinceMs, kind);
+  }
+
+  wasHindered(sinceMs) {
+    const { history } = this.world;
+    return this.faultsSince(sinceMs).length > 0 || history.lagMs(this.account, sinceMs) > 0;
+  }
+
+  /** Each size that the bot has held on one side since then, or on both. */
+  heldSince(sinceMs, sign) {
+    return this.holdings.since(sinceMs).map((it) => (sign ? it[sign] : it[1] + it[-1]));
+  }
+
+  pricesSince(sinceMs, types = ['last', 'mark', 'index']) {
+    return this.quotes.since(sinceMs).flatMap((quote) => types.map((type) => quote[type]));
+  }
+
+  /** Any average entry of this life lies between two of these. */
+  entryPrices(sign) {
+    return this.life.trades.filter((it) => it.sign === sign).flatMap((it) => it.prices);
+  }
+
+  resting() {
+    return this.exchange.openOrders(this.market).filter(({ origin }) => origin === 'api');
+  }
+
+  noteHoldings() {
+    const [long, short] = [this.sides[1], this.sides[-1]];
+    const resting = sum(this.resting(), (it) => it.contracts - it.filledContracts);
+    const theirs = long.theirs + short.theirs;
+    const dust = long.dust + short.dust;
+    this.holdings.set({ 1: long.ours, '-1': short.ours, theirs, dust, resting });
+  }
+
+  open(sign, size, price, feeUsdt) {
+    const side = this.sides[sign];
+    if (side.trade === undefined) {
+      const sums = { opened: 0, openedUsdt: 0, closedUsdt: 0, feesUsdt: 0, fundingUsdt: 0 };
+      side.trade = { ...sums, sign, prices: [], openedAtMs: this.nowMs };
+      this.trades.push(side.trade);
+      this.life.trades.push(side.trade);
+    }
+    const { trade } = side;
+    side.entry = (side.entry * side.ours + price * size) / (side.ours + size);
+    side.ours += size;
+    trade.prices.push(price);
+    trade.opened += size;
+    trade.openedUsdt += usdtOf(size, price);
+    trade.feesUsdt += feeUsdt;
+    return -feeUsdt;
+  }
+
+  close(sign, size, price, feeUsdt) {
+    if (size === 0) return 0;
+    const side = this.sides[sign];
+    const { trade } = side;
+    side.ours -= size;
+    trade.closedUsdt += usdtOf(size, price);
+    trade.feesUsdt += feeUsdt;
+    if (side.ours === 0) [trade.closedAtMs, side.trade] = [this.nowMs, undefined];
+    return usdtOf(size, sign * (price - side.entry)) - feeUsdt;
+  }
+
+  /** Shares a fill out between the bot and the owner, and gives what the bot realised by it. */
+  book({ direction, origin, contracts, closedContracts, orderId, ...fill }) {
+    const [sign, price] = [signOf(direction), Number(fill.price)];
+    // XYT states no fee on a fill, so its ledger is documented to take the taker's.
+    const feeUsdt = this.venue.hidesFees
+      ? usdtOf(Number(contracts), price) * TAKER_FEE
+      : fill.feeUsdt;
+    this.assumedFeesUsdt += feeUsdt - fill.feeUsdt;
+    const feeOn = (size) => (feeUsdt * size) / contracts;
+    const [closed, opened] = [Number(closedContracts), contracts - closedContracts];
+    const isBots = origin === 'api' || origin === 'trigger';
+    const reduced = this.sides[-sign];
+    const first = isBots ? 0 : Math.min(closed, reduced.theirs + reduced.dust);
+    const ours = Math.min(closed - first, reduced.ours);
+    const dust = Math.min(closed - ours, reduced.dust);
+    const theirs = closed - ours - dust;
+    reduced.dust -= dust;
+    reduced.theirs -= theirs;
+    let realisedUsdt = this.close(-sign, ours, price, feeOn(ours));
+
+    const grown = this.sides[sign];
+    const joins = opened > 0 && (isBots || (grown.ours > 0 && grown.theirs === 0));
+    if (joins) realisedUsdt += this.open(sign, opened, price, feeOn(opened));
+    else grown.theirs += opened;
+    if (joins && !isBots) grown.trade.addedByHand = true;
+    const shared = { sign, price, origin, orderId, opened, joins, closed: { ours, theirs } };
+    this.fills.push({ ...shared, atMs: this.nowMs });
+    return realisedUsdt;
+  }
+
+  /** From here on the owner's position is the bot's, at the venue's average entry. */
+  adopt(sign) {
+    const side = this.sides[sign];
+    const size = side.theirs + side.dust;
+    if (size === 0) return;
+    const positions = this.exchange.positions(this.market).filter((it) => signOf(it.side) === sign);
+    const cost = sum(positions, (it) => it.contracts * it.entryPrice) - side.ours * side.entry;
+    this.open(sign, size, cost / size, 0);
+    side.trade.adopted = true;
+    side.theirs = side.dust = 0;
+    this.noteHoldings();
+  }
+
+  /** The bot has ended its trade. All that it may leave behind is too small to close. */
+  leaveDust() {
+    for (const sign of [1, -1]) {
+      const side = this.sides[sign];
+      if (side.ours === 0 || !this.isDust(sign)) continue;
+      side.trade.leftDust = true;
+      side.dust += side.ours;
+      this.close(sign, side.ours, this.quotes.now.last, 0);
+    }
+    this.noteHoldings();
+  }
+
+  isDust(sign) {
+    const price = Math.min(this.quotes.now.last, this.sides[sign].entry);
+    const positions = this.exchange.positions(this.market).filter((it) => signOf(it.side) === sign);
+    return (
+      !this.isTradable(this.sides[sign].ours, price) ||
+      positions.every((it) => !this.isTradable(Number(it.contracts), price))
+    );
+  }
+}

@@ -1,0 +1,249 @@
+// How an alert ends must be true. One that is executed has had its effect on the venue, and one
+// that is refused or superseded has the cause that its message names.
+import {
+  msOf,
+  reaches,
+  shareOf,
+  stopAt,
+  sum,
+  targetAt,
+  targetsOf,
+  usdtOf,
+} from '../model/terms.ts';
+import { endsSide, grows, leveragesFor, partsOf, pricesFor, seenSinceMs } from './asked.ts';
+import { sizeRange, termsFor } from './asked.ts';
+import { claimedBy } from './entries.ts';
+import { reachedDailyLoss } from './exits.ts';
+
+/** The longest that one fault can hold up an entry: a request that no deadline bounds. */
+const LONGEST_HOLD_UP_MS = 150_000;
+
+const sentFor = (book, alert) => book.sent.filter(({ intent }) => intent?.alert === alert);
+const failed = ({ outcome }) => outcome?.status !== 'done';
+const someLimit = ({ settings }, key, test) => settings.some(({ limits }) => test(limits[key]));
+
+/** The most that a market can have seemed to hold, with all that rests or is on its way. */
+function mostValueUsdt(book, sinceMs) {
+  const held = book.holdings.since(sinceMs).map((it) => it[1] + it[-1] + it.resting);
+  const unsure = book.sent.filter(
+    (it) => it.command.kind === 'open' && failed(it) && it.atMs >= sinceMs - LONGEST_HOLD_UP_MS,
+  );
+  const stored = book.record.intents.filter(({ command }) => command.kind === 'open');
+  const waiting = book.life.alerts.filter((it) => grows(it) && it.orders.length === 0);
+  const asked = waiting.filter((it) => (it.endings[0]?.atMs ?? Infinity) >= sinceMs);
+  const prices = [...book.pricesSince(sinceMs), ...book.entryPrices(1), ...book.entryPrices(-1)];
+  const onTheWay = sum([...unsure, ...stored], ({ command }) => Number(command.contracts));
+  const size = Math.max(...held) + onTheWay + sum(asked, (it) => sizeRange(book, it).most);
+  return usdtOf(size, Math.max(...prices) * 1.01);
+}
+
+/** The prices at which the entry can have been weighed, with the average that each would give. */
+function levelsAt(book, alert) {
+  const { sign, postedAtMs } = alert;
+  const spread = Math.max(...book.quotes.since(postedAtMs).map((it) => it.halfSpread));
+  const prices = [...pricesFor(book, alert), ...book.pricesSince(postedAtMs)];
+  const averages = [...pricesFor(book, alert), ...book.entryPrices(sign)];
+  return termsFor(book, alert).flatMap((terms) =>
+    averages.map((average) => ({
+      average,
+      stop: stopAt(sign, terms.stopLoss, average),
+      targets: targetsOf(terms).map(({ at }) => targetAt(sign, at, average)),
+      worst: sign * (Math.min(...prices.map((it) => sign * it)) - 2 * spread),
+      best: sign * Math.max(...prices.map((it) => sign * it)),
+    })),
+  );
+}
+
+/** By the words of a refusal: whether what they say is so. `sinceMs` is how far the bot can lag. */
+const REFUSALS = [
+  [
+    /maxAge/,
+    (book, alert) =>
+      book.nowMs - alert.firedAtMs >= msOf(alert.settings[0].maxAge ?? '60s') &&
+      (alert.postedAtMs - alert.firedAtMs > 5000 ||
+        book.wasHindered(alert.firedAtMs - LONGEST_HOLD_UP_MS)),
+  ],
+  [
+    /paused|flatten/,
+    ({ world }, _, sinceMs) => world.history.of('paused').since(sinceMs).some(Boolean),
+  ],
+  [/maxDailyLoss/, (book, _, sinceMs) => reachedDailyLoss(book, sinceMs)],
+  [/not the bot's/, (book, _, sinceMs) => book.holdings.since(sinceMs).some((it) => it.theirs > 0)],
+  [
+    /belongs to strategy/,
+    (book, alert) => book.life.alerts.some((it) => it.strategy !== alert.strategy && grows(it)),
+  ],
+  [
+    /maxPositionValue/,
+    (book, alert, sinceMs) => {
+      const valueUsdt =
+        mostValueUsdt(book, sinceMs) + (alert.orders.length > 0 ? askedUsdt(book, alert) : 0);
+      return someLimit(alert, 'maxPositionValue', (limit) => valueUsdt > limit);
+    },
+  ],
+  [
+    /maxTotalValue/,
+    (book, alert, sinceMs) => {
+      const totalUsdt = sum(book.world.booksOf(book.account), (it) => mostValueUsdt(it, sinceMs));
+      const restUsdt = alert.orders.length > 0 ? askedUsdt(book, alert) : 0;
+      return someLimit(alert, 'maxTotalValue', (limit) => totalUsdt + restUsdt > limit);
+    },
+  ],
+  [
+    /maxOpenPositions/,
+    (book, alert, sinceMs) => {
+      const others = book.world.booksOf(book.account).filter((it) => it !== book);
+      const count = others.filter(
+        (it) => mostValueUsdt(it, it.believedSinceMs(sinceMs)) > 0,
+      ).length;
+      return someLimit(alert, 'maxOpenPositions', (limit) => count >= limit);
+    },
+  ],
+  [
+    /maxLeverage/,
+    (book, alert) =>
+      someLimit(alert, 'maxLeverage', (limit) =>
+        leveragesFor(book, alert).some((it) => it > limit),
+      ),
+  ],
+  [
+    /minimum/,
+    (book, alert) => {
+      if (!grows(alert)) {
+        const parts = [1, -1].flatMap((sign) => partsOf(book, alert, sign));
+        return parts.some(({ part, price }) => !book.isTradable(part, price));
+      }
+      const rest = sizeRange(book, alert).least - claimedBy(book, alert) - (alert.heldBefore ?? 0);
+      return pricesFor(book, alert).some((price) => !book.isTradable(rest, price));
+    },
+  ],
+  [
+    /past its stop|spread/,
+    (book, alert) => levelsAt(book, alert).some((it) => reaches(-alert.sign, it.worst, it.stop)),
+  ],
+  [
+    /past its target/,
+    (book, alert) =>
+      levelsAt(book, alert).some(({ best, targets }) => reaches(alert.sign, best, targets[0])),
+  ],
+  [
+    /beyond liquidation/,
+    (book, alert) =>
+      [1, -1].some((sign) =>
+        levelsAt(book, { sign, ...alert }).some(({ stop, average }) => {
+          const most = Math.max(...leveragesFor(book, alert), book.leverageByHand ?? 0);
+          return Math.abs(stop / average - 1) > 1 / most - 0.01;
+        }),
+      ),
+  ],
+  [
+    /maxSlippage/,
+    (book, { settings, postedAtMs }) =>
+      book.quotes
+        .since(postedAtMs)
+        .some((it) => it.halfSpread / it.last > shareOf(settings[0].entry.maxSlippage)),
+  ],
+  [
+    /maxFunding/,
+    (book, { settings, postedAtMs, sign }) =>
+      book.quotes
+        .since(postedAtMs)
+        .some((it) => sign * it.fundingRate > shareOf(settings[0].entry.maxFunding)),
+  ],
+  [
+    /lost or came back short|no trace/,
+    (book, alert) => alert.ordered && book.wasHindered(book.partialFillAtMs ?? alert.postedAtMs),
+  ],
+  [/not trading|does not list|delisted/, (book) => book.delisted],
+  [/dry run/i, ({ world, account }) => world.scenario.file.accounts[account].dryRun],
+  [
+    /config|no longer trades/,
+    (book, { strategy }) =>
+      !(book.market in book.settings().markets) || !book.settings(strategy).accounts,
+  ],
+];
+
+function askedUsdt(book, alert) {
+  return usdtOf(sizeRange(book, alert).most, Math.max(...pricesFor(book, alert)));
+}
+
+function isRefusalTrue(book, alert, message) {
+  const sinceMs = book.believedSinceMs(alert.postedAtMs);
+  const known = REFUSALS.find(([words]) => words.test(message));
+  if (known) return known[1](book, alert, sinceMs);
+  // What is left is a refusal by the venue, in the venue's words.
+  return book.sent.some((it) => it.atMs >= sinceMs && message.includes(it.outcome?.reason));
+}
+
+/** Alerts of one second may be taken in either order. */
+function isSupersessionTrue(book, alert) {
+  const rivals = book.world.alerts.filter(
+    (it) =>
+      it !== alert &&
+      it.market === alert.market &&
+      it.postedAtMs !== undefined &&
+      it.firedAtMs >= alert.firedAtMs,
+  );
+  const overrules = (it) =>
+    (it.kind !== 'protect' || alert.kind === 'protect') && (it.kind !== 'cancel' || grows(alert));
+  if (rivals.some(overrules)) return true;
+  // An add goes with the position that it was to join.
+  const sinceMs = book.believedSinceMs(alert.postedAtMs);
+  const closed = book.fills.some((it) => it.atMs >= sinceMs && it.closed.ours > 0);
+  return grows(alert) && (closed || book.isClosing || book.world.history.of('paused').now);
+}
+
+/** Gives what is missing, if the alert has not had its effect. */
+function shortfallOf(book, alert) {
+  const { kind, sign, size } = alert;
+  const sinceMs = seenSinceMs(book, alert);
+  const leastHeld = (side) => Math.min(...book.heldSince(sinceMs, side));
+  const left = [1, -1].find((side) => endsSide(alert, side) && leastHeld(side) > 0);
+  if (left && !book.isDust(left)) return `${leastHeld(left)} contracts are still open`;
+
+  if (grows(alert)) {
+    const { least } = sizeRange(book, alert);
+    const held = kind === 'position' ? book.heldSince(sinceMs, sign) : [0];
+    const placed = sum(alert.orders, (id) => {
+      const { limitPrice, contracts, filledContracts } = book.orders.get(id);
+      return Number(limitPrice ? contracts : filledContracts);
+    });
+    const missing =
+      least - placed - Math.max(...(alert.orders.length > 0 ? [alert.heldAtMost] : held));
+    const isDue =
+      kind === 'enter' ? missing > 0 : book.isTradable(missing, book.quotes.now.last * 0.9);
+    if (isDue && !(alert.unlessHeld && Math.max(...held) > 0))
+      return `${missing} contracts are missing`;
+  }
+  if (size === undefined || !['close', 'position'].includes(kind) || sign === 0) return undefined;
+  if (alert.ordered || alert.unlessHeld || book.isClosing) return undefined;
+  for (const side of sign ? [sign] : [1, -1]) {
+    const kept = partsOf(book, alert, side).map(({ held, part }) => held - part);
+    const excess = leastHeld(side) - Math.max(0, ...kept);
+    if (book.isTradable(excess, book.quotes.now.last * 0.9))
+      return `${excess} contracts too many are held`;
+  }
+  return undefined;
+}
+
+export function checkEnding(book, alert, { event, message, level }) {
+  const fail = (why) =>
+    book.world.violate(
+      'what was asked',
+      `alert ${alert.number} ended with "${message}", but ${why}`,
+    );
+  const stopsShort = /stopped there|did reach the venue/.test(message);
+  const isSuperseded = event === 'alert-superseded' || (stopsShort && level === 'info');
+  if (isSuperseded) {
+    const overtaken = isSupersessionTrue(book, alert) || sentFor(book, alert).some(failed);
+    const unsure = stopsShort && book.wasHindered(alert.postedAtMs);
+    if (!(stopsShort ? overtaken || unsure : isSupersessionTrue(book, alert)))
+      fail('nothing overtook it');
+  } else if (event === 'alert-refused' || stopsShort) {
+    if (!isRefusalTrue(book, alert, message)) fail('that is not so');
+    if (level === 'info') fail('the owner was not warned');
+  } else if (!book.settings().dryRun) {
+    const shortfall = shortfallOf(book, alert);
+    if (shortfall) fail(shortfall);
+  }
+}

@@ -1,0 +1,103 @@
+// Ties each journal entry and each stored request to the alert behind it. These are the bot's own
+// claims, which the other checkers then hold to the facts.
+import { signOf } from '../model/terms.ts';
+
+const ENDINGS = ['alert-executed', 'alert-superseded', 'alert-refused'];
+
+export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
+  const byId = new Map();
+  const intents = new Map();
+
+  /** An alert is read under the config of its time, which may have been edited while it waited. */
+  function noteSettings(book, alert) {
+    if (alert) (alert.settings ??= []).push(book.settings(alert.strategy));
+  }
+
+  function setTerms({ life }, terms) {
+    life.terms = [...new Map(terms.map((it) => [JSON.stringify(it), it])).values()];
+    life.termsEver.push(...life.terms);
+  }
+  const overlaid = ({ life }, { terms }) => life.terms.map((it) => ({ ...it, ...terms }));
+
+  function onReceived(book, { alertId, alertText }) {
+    const alert = world.alerts[/alert-(\d+)/.exec(alertText)[1] - 1];
+    if (alert.receivedAs) world.violate('no resurrection', `alert ${alert.number} was taken twice`);
+    Object.assign(alert, { receivedAs: world.notes.length, receivedAtMs: book.nowMs, orders: [] });
+    alert.fillsBefore = book.fills.length;
+    byId.set(alertId, alert);
+    book.life.alerts.push(alert);
+    noteSettings(book, alert);
+    // Its terms may be laid over the trade's at any time from here to its ending.
+    if (Object.keys(alert.terms).length > 0) book.life.termsEver.push(...overlaid(book, alert));
+  }
+
+  function onEnded(book, alert, entry) {
+    noteSettings(book, alert);
+    alert.endings.push({ ...entry, endedAs: world.notes.length });
+    onEnding(book, alert, entry);
+    if (entry.event !== 'alert-executed' || alert.ordered) return;
+    if (alert.kind === 'protect') setTerms(book, overlaid(book, alert));
+    // A stated position brings its terms along, unless they would put the stop beyond liquidation.
+    if (alert.kind === 'position') {
+      setTerms(book, [...(alert.unprotected ? book.life.terms : []), ...overlaid(book, alert)]);
+    }
+  }
+
+  world.on('note', (entry) => {
+    const { event, message } = entry;
+    const book = books.get(`${entry.account} ${entry.market}`);
+    const alert = byId.get(entry.alertId);
+    if (!book) return;
+    if (event === 'alert-received') onReceived(book, entry);
+    if (alert && ENDINGS.includes(event)) onEnded(book, alert, entry);
+    if (alert && /^Protection unchanged/.test(message)) alert.unprotected = true;
+    if (event === 'order-filled' && alert?.ordered && !alert.filled) {
+      alert.filled = true;
+      setTerms(book, overlaid(book, alert));
+    }
+    if (event === 'position-adopted') {
+      book.adopt(signOf(/long|short/.exec(message)[0]));
+      setTerms(book, [...book.life.terms, book.settings().protect]);
+    }
+    if (event === 'trade-closed') {
+      book.leaveDust();
+      onClosed(book, entry);
+      const { alerts } = book.life;
+      book.beginLife();
+      book.life.alerts = alerts.filter(({ endings }) => endings.length === 0);
+    }
+  });
+
+  world.on('record', (account, market, record) => {
+    const book = books.get(`${account} ${market}`);
+    for (const { clientId, command, alertId, reason } of record.intents) {
+      if (intents.has(`${account} ${clientId}`)) continue;
+      const alert = byId.get(alertId);
+      const settings = book.settings(alert?.strategy);
+      const intent = { command, alert, reason, settings, atMs: book.nowMs };
+      intents.set(`${account} ${clientId}`, intent);
+      noteSettings(book, alert);
+      if (command.kind === 'open') noteEntry(book, intent);
+      onIntent(book, intent);
+    }
+  });
+
+  function noteEntry(book, { alert, settings }) {
+    const { life } = book;
+    const terms = { ...settings.protect, ...alert?.terms };
+    if (!life.hasFilled) {
+      setTerms(book, [...life.terms, terms]);
+    }
+    life.leverages.push(alert?.leverage ?? settings.leverage);
+    if (!alert) return;
+    alert.ordered ??= world.notes.length;
+    alert.equityUsdt ??= world.history.of('equity main').now;
+    life.termsEver.push(...overlaid(book, alert));
+  }
+
+  world.on('note', ({ account, market, event }) => {
+    if (!['order-filled', 'position-adopted'].includes(event)) return;
+    books.get(`${account} ${market}`).life.hasFilled = true;
+  });
+  world.on('command', (sent) => (sent.intent = intents.get(`${sent.account} ${sent.clientId}`)));
+}
