@@ -34,7 +34,7 @@ export const BUGS = [
   {
     promise: 'no naked position',
     name: 'never close what cannot be protected',
-    edits: [edit('planner/protect/protect-within', 'if (s.nowMs < dueMs)', 'if (true)')],
+    edits: [edit('planner/stop/guard', 'if (s.nowMs < dueMs)', 'if (true)')],
   },
   {
     promise: 'no naked position',
@@ -80,7 +80,7 @@ export const BUGS = [
   {
     promise: 'hands off',
     name: "enter a market that holds the owner's position",
-    edits: [edit('planner/entry/hindrances', 'if (foreign && !adopting)', 'if (false)')],
+    edits: [edit('planner/entry/clearance', 'if (foreign && !adopting)', 'if (false)')],
   },
   {
     promise: 'no silent failure',
@@ -92,5 +92,60 @@ export const BUGS = [
         'for (const it of [positions, orders, triggers]) if (!it.ok) Object.assign(it, { ok: true, value: [] });',
       ),
     ],
+  },
+  {
+    promise: 'no naked position',
+    name: "place the venue's stop 50% away",
+    edits: [
+      edit(
+        'engine/link',
+        'this.venue.send({ market, command,',
+        `$& ...(command.role === 'stop' && { command: { ...command,
+          price: command.price.times(command.side === 'long' ? 0.5 : 1.5).round(2) } }),`,
+      ),
+    ],
+  },
+  {
+    promise: 'what was asked',
+    name: 'ignore position: flat',
+    edits: [edit('planner/signals/position', 'leave(d, signal, undefined, signal.id);', 'false;')],
+  },
+  {
+    promise: 'what was asked',
+    name: 'ignore a partial close',
+    edits: [
+      edit(
+        'planner/signals/actions',
+        'const rest = tradableRest(d, keep);',
+        "$& if (rest.gt(0)) return nothingToDo('it is held');",
+      ),
+    ],
+  },
+  {
+    promise: 'what was asked',
+    name: 'place no target',
+    edits: [edit('planner/protect/targets', /function keepTargets.*/, '$& return undefined;')],
+  },
+  {
+    promise: 'no double order',
+    name: 'buy the whole size of a growing position again',
+    edits: [edit('planner/entry/enter', 'wanted.minus(holding) : wanted', 'wanted : wanted')],
+  },
+  {
+    promise: 'what was asked',
+    name: 'never take a follower out',
+    edits: [
+      edit('planner/mirror/follow', 'wanted.eq(0) || trade?.side !== side', 'false'),
+      edit(
+        'planner/mirror/follow',
+        'const keep = tradableRest(s, wanted);',
+        'return undefined; $&',
+      ),
+    ],
+  },
+  {
+    promise: 'what was asked',
+    name: 'give the gross result the wrong sign',
+    edits: [edit('planner/sync/ledger', 'ledger.grossUsdt.plus(', 'ledger.grossUsdt.minus(')],
   },
 ];

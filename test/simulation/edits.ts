@@ -11,7 +11,9 @@ const EDITS = {
   'no stop'({ scenario: { file } }) {
     const { main } = file.accounts;
     const sizes = Object.values(file.strategies).map(({ size }) => size);
-    if (main.adopt || sizes.some((size) => size.endsWith('risk'))) return false;
+    // Echobit holds no target without a stop.
+    if (main.adopt || main.venue === 'echobit' || sizes.some((size) => size.endsWith('risk')))
+      return false;
     main.protect = { ...main.protect, stopLoss: 'none' };
   },
   limits({ random, scenario: { file } }) {

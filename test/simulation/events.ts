@@ -1,9 +1,10 @@
 // The events of a run that goes step by step. Each gives false if it does not apply just now.
 import { ALL_EDITS, editConfig, restartWith } from './edits.ts';
-import { priceAt, signOf, TICK } from './model/terms.ts';
+import { priceAt, signOf, TICK, usdtOf } from './model/terms.ts';
 import { actByHand, control, drawPrice, HAND_ACTS, setQuote } from './outside.ts';
 import { CLOSE, enter } from './strategy.ts';
 import { fire, post } from './webhook.ts';
+import { SWEEP_MS } from './world.ts';
 
 const HOUR_MS = 3600_000;
 const round = (price) => Number(price.toFixed(2));
@@ -41,6 +42,10 @@ function pickPrice(steps, m) {
       watched.stop,
       ...(watched.settings().margin ? [entry * (1 - sign * 0.03), entry * (1 - sign * 0.06)] : []),
     ];
+    // Half a USDT either side of the daily loss limit.
+    const leftUsdt = watched.account.lossLeftUsdt + random.pick([-0.5, 0.5]);
+    const halting = m.quote.mark - (sign * leftUsdt) / usdtOf(watched.size, 1);
+    if (Math.abs(halting / entry - 1) < 0.06) behind.push(halting, halting);
     levels.push(...ahead.map((price) => [price + last - seen, sign]));
     levels.push(...behind.filter(Number.isFinite).map((price) => [price + last - seen, -sign]));
   }
@@ -105,6 +110,20 @@ async function someEvents(steps, count, names) {
   for (let left = count; left > 0; left--) await takeStep(steps, names);
 }
 
+function expectAlarm(world, { account, market }, name) {
+  if (name in world.bookOf(account.name, market).record.alarms) return;
+  world.violate('no silent failure', `${account.name} ${market}: the alarm ${name} is missing`);
+}
+
+/** Whether nothing falls due while the bot must keep its hands off the account. */
+function canStandStill(steps) {
+  const { world, model } = steps;
+  const isTimed = [...model.main.markets.values()].some(({ trade }) => trade?.terms.maxHold);
+  const isWatched = Object.values(world.scenario.file.strategies).some(({ silence }) => silence);
+  const { maxDailyLoss } = model.main.config.limits;
+  return !(model.copy || isTimed || isWatched || maxDailyLoss || hasResting(steps));
+}
+
 const setDryRun = (world, dryRun) =>
   restartWith(world, `dry run ${dryRun ? 'on' : 'off'}`, ({ scenario }) => {
     scenario.file.accounts.main.dryRun = dryRun;
@@ -117,6 +136,12 @@ export const EVENTS = {
 
   price(steps, m) {
     movePrice(steps, m.market, pickPrice(steps, m));
+  },
+
+  async add(steps, m) {
+    const strategy = steps.world.strategies.find(({ name }) => name === m.trade?.strategy);
+    if (!strategy || strategy.style === 'OctoBot') return false;
+    await steps.alert(strategy.say(m.market, enter(m.trade.sign, { size: '1.3' })));
   },
 
   wait: ({ random }) => ({ sweeps: random.pick([1, 3, 4]) }),
@@ -219,18 +244,15 @@ export const EVENTS = {
   async 'dry run'(steps) {
     const { world, model } = steps;
     const markets = [...model.main.markets.values()];
-    const timed = markets.some(({ trade }) => trade?.terms.maxHold);
-    const isSimple =
-      !model.copy && !timed && !hasResting(steps) && !model.main.config.limits.maxDailyLoss;
-    const keepsSums = world.strategies.some(
-      ({ style, name }) => style === 'OctoBot' || world.scenario.file.strategies[name].silence,
-    );
-    if (!isSimple || keepsSums) return false;
+    // The sum of an OctoBot's orders would miss those of the dry run.
+    if (!canStandStill(steps) || world.strategies.some(({ style }) => style === 'OctoBot'))
+      return false;
     const books = world.booksOf('main');
     const fault = world.fault('dry run', 'main', '', Infinity);
     for (const book of books) book.unguarded = true;
     setDryRun(world, true);
     await steps.finish();
+    for (const m of markets.filter((it) => it.trade)) expectAlarm(world, m, 'wrong-account');
     await someEvents(
       steps,
       2,
@@ -239,6 +261,26 @@ export const EVENTS = {
     setDryRun(world, false);
     fault.untilMs = world.scheduler.nowMs();
     for (const book of books) book.unguarded = false;
+  },
+
+  /** The other account holds a larger position. An exit waits until the keys are put back. */
+  async 'keys of another account'(steps, m) {
+    const { world } = steps;
+    const { exchange } = world.scenario.accounts.main;
+    const strategy = world.strategies.find(({ name }) => name === m.trade?.strategy);
+    if (exchange.venue !== 'gate' || m.size === 0 || !strategy || !canStandStill(steps))
+      return false;
+    const stranger = world.newSimulator({ ...exchange, accountId: '2002' });
+    stranger.exchange.owner.trade(m.market, m.trade.sign > 0 ? 'buy' : 'sell', 280);
+    restartWith(world, 'keys replaced', () => void (world.strangers.main = stranger));
+    await world.scheduler.runFor(SWEEP_MS);
+    const exit = fire(world, strategy.flat(m.market));
+    post(world, exit);
+    await world.scheduler.runFor(SWEEP_MS);
+    expectAlarm(world, m, 'wrong-account');
+    restartWith(world, 'keys put back', () => void delete world.strangers.main);
+    await steps.alert(undefined, { alert: exit });
+    return { sweeps: 2 };
   },
 
   'owner opens': (steps, m) => byHand(steps, m, 'owner opens'),
@@ -258,6 +300,7 @@ export const EVENTS = {
       );
     list('market removed', rest);
     await steps.finish();
+    if (m.size > 0) expectAlarm(world, m, 'unconfigured');
     if (m.size > 0) await steps.alert(strategy.flat(m.market));
     await steps.finish();
     list('market put back', { ...rest, [m.market]: own });
@@ -270,6 +313,9 @@ export const EVENTS = {
     const list = (name, value) =>
       restartWith(world, name, ({ scenario }) => void (scenario.file.mirrors = value));
     list('mirror removed', []);
+    await steps.finish();
+    const [follower] = steps.model.copy.markets.values();
+    if (follower.size > 0) expectAlarm(world, follower, 'orphaned');
     await someEvents(steps, 2, ['alert', 'price']);
     list('mirror put back', mirrors);
     return { sweeps: 2 };
@@ -347,20 +393,22 @@ export const EVERYDAY = [
 ];
 
 /** What gets a run out of a state in which little can happen. */
-function wayOn({ model }, m) {
+function wayOn({ model, random }, m) {
   if (model.main.paused) return 'control';
   if (model.main.halted) return 'downtime';
   if (m.ownerHolds) return 'owner leaves';
-  if (m.resting.length > 0) return m.size > 0 ? 'price' : 'wait';
+  if (m.resting.length > 0) return random.pick(['price', 'wait']);
   return m.size === 0 ? 'alert' : undefined;
 }
 
 export async function takeStep(steps, names = EVERYDAY) {
   const { world, random } = steps;
+  const { focus, kind } = world.scenario;
   while (world.violations.length === 0) {
     const m = pickMarket(steps);
-    const urged = names === EVERYDAY && random.chance(m.trade ? 0.3 : 0.6) && wayOn(steps, m);
-    const name = urged || random.pick(names);
+    const urged = names === EVERYDAY && random.chance(m.trade ? 0.3 : 0.7) && wayOn(steps, m);
+    const isFocused = names === EVERYDAY && random.chance(kind === 'long' ? 0.2 : 0.6);
+    const name = urged || random.pick(isFocused ? focus.events : names);
     steps.model.advanceTo(world.scheduler.nowMs());
     const result = await EVENTS[name](steps, m);
     if (result === false && names.length === 1) return;

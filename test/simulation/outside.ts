@@ -137,7 +137,7 @@ export function control(world, route) {
 
 export function noteConfig({ history, scenario: { file } }) {
   history.of('ratio').set(file.mirrors[0]?.ratio ?? 0);
-  for (const [name, { limits }] of Object.entries(file.accounts)) {
-    history.of(`maxDailyLoss ${name}`).set(limits.maxDailyLoss);
+  for (const [name, account] of Object.entries(file.accounts)) {
+    history.of(`config ${name}`).set(account);
   }
 }

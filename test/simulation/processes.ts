@@ -84,7 +84,7 @@ export function startProcess(world, name, onDeath = () => {}) {
 
   /** The books of a venue change only between these two hazards, so the checkers look right there. */
   function fetchFrom(account, writing) {
-    const sim = world.sims[account];
+    const sim = world.strangers[account] ?? world.sims[account];
     return async (request) => {
       const isWrite = writing.count > 0 && request.method !== 'GET';
       const { venueMs } = weather;

@@ -1,6 +1,7 @@
 // One seed. A short one is calm, rough or a storm. A long one has all three, over weeks.
 import { startAudit } from './checks/audit.ts';
 import { EVENTS, takeStep } from './events.ts';
+import { FOCUSES } from './focus.ts';
 import { noteConfig, setQuote } from './outside.ts';
 import { randomOf } from './random.ts';
 import { drawScenario } from './scenario.ts';
@@ -96,7 +97,7 @@ const RUNS = {
 export async function runSeed(seed, { long }, count) {
   const kind = long ? 'long' : SHORT_KINDS[seed % SHORT_KINDS.length];
   const random = randomOf(long ? -seed : seed);
-  const scenario = drawScenario(random, kind);
+  const scenario = drawScenario(random, kind, FOCUSES[seed % FOCUSES.length]);
   const world = createWorld(random, scenario, count);
   const exchanges = Object.values(scenario.accounts).map((it) => it.exchange);
   world.say(JSON.stringify({ kind, styles: scenario.styles, ...scenario.file, exchanges }));

@@ -37,35 +37,37 @@ const SHORT_SPANS = { timeout: '25s', maxHold: '45s', silence: '35s' };
 const LONG_SPANS = { timeout: '1805s', maxHold: '19805s', silence: '9005s' };
 
 /** Not every strategy's alerts can be put in order, or told from a repeat, after a fault. */
-const STYLES = ['position', 'position', 'action', 'action', 'action', 'action', 'sizeless'];
+const STYLES = ['position', 'position', 'action', 'action', 'action', 'sizeless'];
 const TIMED_FORMATS = ['3Commas', 'OKX', 'TradersPost'];
 const UNTIMED_FORMATS = ['TradingView', 'OctoBot'];
 
-export function drawProtect(random, venue, spans) {
+export function drawProtect(random, venue, spans, odds = (_, usual) => usual) {
   return {
     stopLoss: random.pick(['1.5%', '3%']),
-    takeProfit: random.maybe(0.65, random.pick(LADDERS)),
-    trailing: random.maybe(0.3, random.pick(TRAILS)),
-    breakEven: random.maybe(0.25, { after: random.pick(['0.7%', '1.2%']) }),
-    maxHold: random.maybe(0.12, spans.maxHold),
+    takeProfit: random.maybe(odds('ladder', 0.55), random.pick(LADDERS.slice(odds('ladder', 0)))),
+    trailing: random.maybe(0.7 * odds('moving stops', 0.3), random.pick(TRAILS)),
+    breakEven: random.maybe(0.7 * odds('moving stops', 0.25), {
+      after: random.pick(['0.7%', '1.2%']),
+    }),
+    maxHold: random.maybe(odds('maxHold', 0.05), spans.maxHold),
     trigger: random.maybe(0.25, random.pick(VENUES[venue].capabilities.priceTypes)),
     protectWithin: `${PROTECT_WITHIN_MS / 1000}s`,
   };
 }
 
-export function drawLimits(random) {
+export function drawLimits(random, odds = (_, usual) => usual) {
   return {
-    maxPositionValue: random.pick([555.55, 5000, 5000]),
-    maxTotalValue: random.maybe(0.25, 666.66),
-    maxOpenPositions: random.maybe(0.15, 1),
+    maxPositionValue: random.chance(0.7 * odds('tight limits', 0.3)) ? 555.55 : 5000,
+    maxTotalValue: random.maybe(0.7 * odds('tight limits', 0.25), 666.66),
+    maxOpenPositions: random.maybe(0.3 * odds('tight limits', 0.3), 1),
     maxLeverage: random.maybe(0.3, 15),
-    maxDailyLoss: random.maybe(0.2, random.pick([4, 8])),
+    maxDailyLoss: random.maybe(odds('daily loss', 0.1), random.pick([4, 6, '0.05%'])),
   };
 }
 
-function drawAccount(random, venue, markets, spans) {
+function drawAccount(random, venue, markets, spans, odds) {
   const can = VENUES[venue].capabilities;
-  const guardsMargin = can.reports.liquidationPrice && random.chance(0.15);
+  const guardsMargin = can.reports.liquidationPrice && random.chance(odds('margin guard', 0.08));
   const isCross = can.setsMarginMode && !guardsMargin && random.chance(0.2);
   const ownTerms = { protect: { stopLoss: '2.5%' }, limits: { maxPositionValue: 444.44 } };
   const settings = {
@@ -73,25 +75,35 @@ function drawAccount(random, venue, markets, spans) {
     baseUrl: 'https://venue.invalid',
     markets: Object.fromEntries(markets.map((it) => [it, random.chance(0.12) ? ownTerms : {}])),
     sweep: '10s',
-    leverage: venue === 'xyt' ? 10 : random.pick([10, 10, 5]),
+    leverage: venue === 'xyt' || guardsMargin ? 10 : random.pick([10, 5]),
     marginMode: isCross ? 'cross' : undefined,
-    adopt: random.chance(0.15),
+    adopt: random.chance(0.4 * odds('adopt', 0.25)),
     countdownCancel: can.countdown ? random.maybe(0.4, '30s') : undefined,
     entry: {
       timeout: spans.timeout,
       then: random.pick(['cancel', 'market']),
       attachStop: can.attachedStop === 'opt-in' && random.chance(0.25),
-      maxSlippage: random.maybe(0.15, '0.07%'),
-      maxFunding: can.reports.fundingRate ? random.maybe(0.15, '0.02%') : undefined,
+      maxSlippage: random.maybe(0.08, '0.07%'),
+      maxFunding: can.reports.fundingRate ? random.maybe(0.1, '0.02%') : undefined,
     },
-    protect: { ...drawProtect(random, venue, spans), ...(guardsMargin && { stopLoss: '8%' }) },
+    protect: {
+      ...drawProtect(random, venue, spans, odds),
+      ...(guardsMargin && { stopLoss: '8%' }),
+    },
     margin: guardsMargin
-      ? { minDistance: '8%', targetDistance: '11%', maxTopUp: 12, reduce: '25%', release: true }
+      ? {
+          minDistance: '8%',
+          targetDistance: '11%',
+          maxTopUp: random.pick([3, 20]),
+          reduce: '25%',
+          release: true,
+        }
       : undefined,
-    limits: drawLimits(random),
+    limits: drawLimits(random, odds),
   };
   const exchange = {
     venue,
+    accountId: '1001',
     balanceUsdt: BALANCE_USDT,
     positionMode: random.pick(POSITION_MODES[venue]),
     countdownTakesTriggers: random.chance(0.5),
@@ -109,41 +121,58 @@ function drawAccount(random, venue, markets, spans) {
   return { settings, exchange };
 }
 
-function drawStrategy(random, spans) {
-  const then = random.pick(['notify', 'cancel', 'flatten', 'flatten']);
+function drawStrategy(random, spans, odds) {
+  const then = random.pick(['notify', 'cancel', 'cancel', 'flatten', 'flatten']);
   return {
     accounts: ['main'],
     size: random.pick(SIZES),
     maxAge: '40s',
-    silence: random.maybe(0.12, { after: spans.silence, then }),
+    silence: random.maybe(odds('silence', 0.05), { after: spans.silence, then }),
     protect: random.maybe(0.12, { stopLoss: '2%', takeProfit: random.pick(LADDERS) }),
   };
 }
 
 /** `kind` is 'calm', 'rough', 'storm' or 'long'. See run.ts. */
-export function drawScenario(random, kind) {
+export function drawScenario(random, kind, focus) {
+  const odds = (feature, usual) => (focus.has.includes(feature) ? 1 : usual);
+  const has = (feature, usual = 0) => random.chance(odds(feature, usual));
   const venues = Object.keys(VENUES);
-  const spans = ['calm', 'storm'].includes(kind) ? SHORT_SPANS : LONG_SPANS;
-  const markets = ['AAA/USDT', 'BBB/USDT'].slice(0, random.pick([1, 1, 2]));
-  const accounts = { main: drawAccount(random, random.pick(['gate', ...venues]), markets, spans) };
-  if (random.chance(kind === 'storm' ? 0.1 : 0.2)) {
-    accounts.copy = drawAccount(random, random.pick(venues), [markets[0]], spans);
+  const spans = ['calm', 'storm'].includes(kind) ? { ...SHORT_SPANS } : LONG_SPANS;
+  // A silence must come before the entry's own time is up.
+  if (kind === 'calm' && has('silence')) spans.timeout = '65s';
+  const markets = ['AAA/USDT', 'BBB/USDT'].slice(0, has('two markets', 0.15) ? 2 : 1);
+  const accounts = {
+    main: drawAccount(random, random.pick(['gate', ...venues]), markets, spans, odds),
+  };
+  if (has('mirror', kind === 'long' ? 0.3 : 0.06)) {
+    accounts.copy = drawAccount(random, random.pick(venues), [markets[0]], spans, odds);
     accounts.copy.settings.adopt = false;
   }
-  const names = ['trend', 'swing'].slice(0, random.chance(0.2) ? 2 : 1);
+  const names = ['trend', 'swing'].slice(
+    0,
+    random.chance(0.5 * odds('two strategies', 0.25)) ? 2 : 1,
+  );
   const formats = kind === 'calm' ? [...TIMED_FORMATS, ...UNTIMED_FORMATS] : TIMED_FORMATS;
   const file = {
     accounts: Object.fromEntries(Object.entries(accounts).map(([name, it]) => [name, it.settings])),
-    strategies: Object.fromEntries(names.map((name) => [name, drawStrategy(random, spans)])),
+    strategies: Object.fromEntries(names.map((name) => [name, drawStrategy(random, spans, odds)])),
     mirrors: accounts.copy ? [{ from: 'main', to: 'copy', ratio: random.pick([1, 0.5, -1]) }] : [],
   };
-  const beforeMidnightMs = random.chance(0.15) ? random.int(3, 12) * 10_000 : 15 * 3600_000;
+  const beforeMidnightMs = random.chance(0.6 * odds('midnight', 0.15))
+    ? random.int(3, 12) * 10_000
+    : 15 * 3600_000;
   return {
     kind,
     markets,
     accounts,
     spans,
-    styles: names.map(() => random.pick(random.chance(0.25) ? formats : STYLES)),
+    focus,
+    odds,
+    styles: names.map(() => {
+      if (has('actions')) return 'action';
+      if (has('positions')) return 'position';
+      return random.pick(has('formats', 0.2) ? formats : STYLES);
+    }),
     startMs: Date.UTC(2026, 0, 6) - beforeMidnightMs + 2000,
     file: JSON.parse(JSON.stringify(file)),
   };

@@ -26,6 +26,7 @@ export class Steps {
     this.model = new Model(scenario, quotes, scheduler.nowMs());
     this.seen = new Map(this.books().map((book) => [book, this.marks(book)]));
     this.refused = [];
+    this.tellEquity();
     for (const book of this.books()) this.modelOf(book).delisted = book.delisted;
   }
 
@@ -83,6 +84,11 @@ export class Steps {
     }
   }
 
+  tellEquity() {
+    for (const it of this.model.accounts)
+      it.equityUsdt = this.world.history.of(`equity ${it.name}`).now;
+  }
+
   async runToPhase(phaseMs) {
     const { scheduler } = this.world;
     const dueMs = (phaseMs - (scheduler.nowMs() % SWEEP_MS) + SWEEP_MS) % SWEEP_MS;
@@ -97,6 +103,7 @@ export class Steps {
     await this.runToPhase(EVENT_PHASE_MS);
     this.tellOutsideFills();
     this.tellFunding();
+    this.tellEquity();
     model.sweep((account) => this.tellMargin(account));
   }
 
@@ -106,9 +113,11 @@ export class Steps {
     model.advanceTo(world.scheduler.nowMs());
     post(world, alert);
     await world.scheduler.runFor(900);
-    model.main.equityUsdt = alert.equityUsdt ?? world.history.of('equity main').now;
+    this.tellEquity();
+    model.main.equityUsdt = alert.equityUsdt ?? model.main.equityUsdt;
     const refusal = model.alert(alert, (account) => this.tellMargin(account));
     if (refusal) world.say(`MODEL refuses alert ${alert.number}: ${refusal}`);
+    if (refusal) world.count(`refused: ${refusal}`);
     if (refusal) this.refused.push(alert);
     return alert;
   }

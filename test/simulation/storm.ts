@@ -123,6 +123,9 @@ export async function runStorm(world) {
   await scheduler.runFor(STORM_MS + 1);
   Object.assign(weather, CALM, QUICK);
   world.slowestPostMs = 20;
-  for (const account of Object.keys(sims)) setLag(world, account, {});
+  for (const account of Object.keys(sims)) {
+    setLag(world, account, {});
+    sims[account].exchange.capNextFill(first, 1e9);
+  }
   world.say('CALM');
 }

@@ -38,10 +38,13 @@ const statedAs = (from, to) => ({
   previous: { sign: Math.sign(from), size: coins(from) },
 });
 
-function statePosition({ random, price, from, to }, sized) {
+function statePosition({ random, odds, price, from, to }, sized) {
   const sign = Math.sign(to);
   const terms = sign === 0 ? {} : drawTerms(random, sign, price, 0.2);
-  const limitPrice = sign === 0 ? undefined : random.maybe(0.12, limitFor(random, sign, price));
+  const limitPrice =
+    sign === 0
+      ? undefined
+      : random.maybe(0.6 * odds('limit entries', 0.15), limitFor(random, sign, price));
   const sizes = sized && { size: coins(to), previousSize: coins(from) };
   return {
     ...{ ...statedAs(from, to), size: sizes.size, terms, limitPrice },
@@ -59,7 +62,7 @@ export function enter(sign, { terms = {}, ...order }) {
 
 export const CLOSE = { kind: 'close', fields: { action: 'close' } };
 
-function drawAction({ random, price, from, to, setsLeverage }) {
+function drawAction({ random, odds, price, from, to, setsLeverage }) {
   const kinds = ['enter', 'enter', 'enter', 'close', 'part', 'part', 'protect', 'cancel'];
   const kind = from === 0 && random.chance(0.85) ? 'enter' : random.pick(kinds);
   const sign = Math.sign(to) || Math.sign(from);
@@ -69,8 +72,13 @@ function drawAction({ random, price, from, to, setsLeverage }) {
     return { kind, terms, to: from, fields: { action: kind, ...terms } };
   }
   if (kind === 'enter') {
-    const limitPrice = random.maybe(0.3, limitFor(random, sign, price));
-    const size = random.chance(0.6) ? coins(to || from) : random.pick([...SIZES, undefined, '0.1']);
+    const limitPrice = random.maybe(
+      0.75 * odds('limit entries', 0.3),
+      limitFor(random, sign, price),
+    );
+    const size = !random.chance(odds('units', 0.3))
+      ? coins(to || from)
+      : random.pick([...SIZES, undefined, '0.1']);
     const leverage = setsLeverage && !limitPrice && random.maybe(0.15, random.pick([5, 20, 100]));
     const terms = drawTerms(random, sign, price, 0.3);
     const order = { size, limitPrice, leverage: leverage || undefined, terms };
@@ -157,7 +165,7 @@ export function createStrategy(world, name, style) {
       const to = drawPosition(random, from);
       const { last: price } = world.quotes[market];
       const setsLeverage = scenario.accounts.main.exchange.venue !== 'xyt';
-      const drawn = STYLES[style]({ random, price, from, to, setsLeverage });
+      const drawn = STYLES[style]({ random, odds: scenario.odds, price, from, to, setsLeverage });
       positions.set(market, drawn.to ?? to);
       return { ...drawn, market, strategy: this.name };
     },

@@ -31,6 +31,8 @@ export function createWorld(random, scenario, count) {
     slowestPostMs: 20,
     table: memoryTable(),
     sims: {},
+    /** By account: the venue account that its keys open instead, if they have been replaced. */
+    strangers: {},
     quotes: {},
     history: createHistory(nowMs),
     alerts: [],
@@ -114,6 +116,9 @@ export function createWorld(random, scenario, count) {
 
     queue: { send: async (sent) => sent.forEach(({ wakeUp }) => deliver(wakeUp)) },
 
+    newSimulator: (exchange) =>
+      createSimulator({ ...exchange, clock: { nowMs }, credentials: CREDENTIALS }),
+
     /** Every process dies, and those that follow read the config file afresh. */
     restart() {
       for (const process of [...world.running]) process.kill('restart in the middle of a run');
@@ -172,7 +177,7 @@ export function createWorld(random, scenario, count) {
   world.every = every;
 
   for (const [account, { exchange }] of Object.entries(scenario.accounts)) {
-    const sim = createSimulator({ ...exchange, clock: { nowMs }, credentials: CREDENTIALS });
+    const sim = world.newSimulator(exchange);
     world.sims[account] = sim;
     sim.onRequest(({ status, fault, path }) => {
       if (status === 429 && !fault) world.violate('rate limits', `${account} overran ${path}`);

@@ -94,8 +94,8 @@ function compareMargin(book, m) {
 function compareReason(book, m) {
   const [found, wanted] = [book.lastClosed?.reason, m.reasons.at(-1)];
   // Not every venue marks a fill as forced.
-  const unmarked = ['liquidation', 'auto-deleverage', 'delisted'].includes(wanted);
-  return wanted && !unmarked && !m.reasonUnknown ? differs('the reason', found, wanted) : undefined;
+  const unmarked = ['liquidation', 'auto-deleverage', 'settlement'].includes(wanted);
+  return wanted && !unmarked ? differs('the reason', found, wanted) : undefined;
 }
 
 function compareAlarms(world, model, account) {

@@ -27,7 +27,6 @@ const MARKET_ALARMS = {
   unconfigured: (book) => !(book.market in book.settings().markets),
   'config-differs': ({ world }) => world.edited,
   orphaned: ({ world }) => world.edited,
-  'wrong-account': (book) => book.settings().dryRun,
 };
 
 export function checkAlarmsAtRest(book) {

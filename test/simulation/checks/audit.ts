@@ -41,7 +41,11 @@ function checkOrder(book, order) {
 
 function checkCommand(book, { command }) {
   const { dryRun, countdownCancel } = book.settings();
-  if (dryRun || (command.kind === 'countdown' && !countdownCancel && !book.world.edited)) {
+  if (
+    dryRun ||
+    book.world.strangers[book.account] ||
+    (command.kind === 'countdown' && !countdownCancel && !book.world.edited)
+  ) {
     book.world.violate('hands off', `${book.name}: the config allows no ${command.kind}`);
   }
   if (command.kind.startsWith('cancel')) checkCancel(book, command);
@@ -64,6 +68,7 @@ export function startAudit(world) {
       const trade = book.record.outbox.trades.find(({ id }) => !closedTrades.has(id));
       closedTrades.add(trade.id);
       book.lastClosed = trade;
+      world.count(`closed by: ${trade.reason}`);
       checkClosedTrade(book, entry, trade);
     },
   });

@@ -1,5 +1,5 @@
 // Every close needs a true cause, and takes only what is the bot's.
-import { msOf, reaches, shareOf, signOf, sum, usdtOf } from '../model/terms.ts';
+import { dailyLossOf, msOf, reaches, shareOf, signOf, sum, usdtOf } from '../model/terms.ts';
 import { endsSide, partsOf, stopsOf, targetsReached } from './asked.ts';
 import { DAY_MS } from './books.ts';
 
@@ -7,7 +7,11 @@ import { DAY_MS } from './books.ts';
 export function reachedDailyLoss({ world, account, nowMs }, sinceMs) {
   const { history } = world;
   const fromMs = Math.min(sinceMs, nowMs) - (Math.min(sinceMs, nowMs) % DAY_MS);
-  const limits = history.of(`maxDailyLoss ${account}`).since(fromMs).filter(Boolean);
+  const equityUsdt = Math.min(...history.of(`equity ${account}`).since(fromMs));
+  const limits = history
+    .of(`config ${account}`)
+    .since(fromMs)
+    .map((it) => dailyLossOf(it, equityUsdt));
   const unseenUsdt = sum(world.booksOf(account), (book) => {
     if (history.lagMs(account, fromMs) === 0 && book.faultsSince(fromMs, /stalled/).length === 0)
       return 0;

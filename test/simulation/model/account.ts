@@ -1,19 +1,21 @@
 // The reference model of one account: its alerts, its limits, and following a leader.
 import { MarketModel } from './market.ts';
-import { contractsOf, floor, msOf, reaches, shareOf, stopAt, sum } from './terms.ts';
+import { contractsOf, dailyLossOf, floor, msOf, reaches, shareOf, stopAt, sum } from './terms.ts';
 import { TAKER_FEE, targetAt, targetsOf, usdtOf } from './terms.ts';
 
 const DAY_MS = 86_400_000;
 /** The most that the venues keep back from a position's margin. Some do not publish their figure. */
 const UPKEEP = 0.0056;
 /** Venues round the prices and funding that a day's result is made of. */
-const DAY_ROUNDING_USDT = 0.02;
+const DAY_ROUNDING_USDT = 0.05;
 
 export class AccountModel {
   paused = false;
   halted = false;
   /** Realised since midnight, after fees and funding. */
   dayUsdt = 0;
+  /** As the venue states it. */
+  equityUsdt = undefined;
   /** Set, with the reason, when the manual allows either of two outcomes. */
   undecided = undefined;
 
@@ -32,7 +34,7 @@ export class AccountModel {
     const isNewDay = Math.floor(nowMs / DAY_MS) > Math.floor(this.nowMs / DAY_MS);
     this.nowMs = nowMs;
     if (!isNewDay) return;
-    Object.assign(this, { halted: false, dayUsdt: 0 });
+    Object.assign(this, { halted: false, dayUsdt: 0, dayEquityUsdt: undefined });
     for (const { trade, quote, venue } of this.markets.values()) {
       if (!trade) continue;
       const price = quote[venue.candlesOf ?? trade.terms.trigger];
@@ -41,14 +43,21 @@ export class AccountModel {
   }
 
   isOverDailyLoss() {
-    const { maxDailyLoss } = this.config.limits;
-    if (maxDailyLoss === undefined) return false;
+    this.dayEquityUsdt ??= this.equityUsdt;
+    const overUsdt = -this.lossLeftUsdt;
+    if (Math.abs(overUsdt) < DAY_ROUNDING_USDT) this.undecided = 'a loss at the daily limit';
+    return overUsdt >= 0;
+  }
+
+  get lossLeftUsdt() {
     const openUsdt = sum([...this.markets.values()], ({ trade, quote }) =>
       trade ? usdtOf(trade.size, trade.sign * (quote.mark - trade.dayEntry)) : 0,
     );
-    const overUsdt = -this.dayUsdt - Math.min(openUsdt, 0) - maxDailyLoss;
-    if (Math.abs(overUsdt) < DAY_ROUNDING_USDT) this.undecided = 'a loss at the daily limit';
-    return overUsdt >= 0;
+    return (
+      dailyLossOf(this.config, this.dayEquityUsdt ?? this.equityUsdt) +
+      this.dayUsdt +
+      Math.min(openUsdt, 0)
+    );
   }
 
   checkDailyLoss() {

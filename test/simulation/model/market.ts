@@ -173,7 +173,8 @@ export class MarketModel {
     const own = Math.min(size, this.owner[sign].size);
     this.owner[sign].size -= own;
     if (size === own) return;
-    const feeRate = reason === 'auto-deleverage' ? 0 : TAKER_FEE;
+    const feeRate =
+      ['auto-deleverage', 'settlement'].includes(reason) && !this.venue.hidesFees ? 0 : TAKER_FEE;
     this.reduceTo(this.size - (size - own), reason, price, feeRate);
   }
 

@@ -40,6 +40,9 @@ export function settingsOf(file, accountName, market, strategyName) {
   };
 }
 
+export const dailyLossOf = ({ limits: { maxDailyLoss = Infinity } }, equityUsdt) =>
+  typeof maxDailyLoss === 'number' ? maxDailyLoss : shareOf(maxDailyLoss) * equityUsdt;
+
 export const priceAt = (level, entry, sign) =>
   typeof level === 'number' ? level : entry * (1 + sign * shareOf(level));
 
