@@ -171,10 +171,16 @@ export const EVENTS = {
     const { limits } = m.settings();
     if (limits.maxTotalValue || limits.maxOpenPositions || steps.model.copy) return false;
     const { sign } = other.trade;
+    const { main } = steps.model;
+    const knownUsdt = main.dayUsdt;
     movePrice(steps, other.market, round(stop - sign * 0.5));
     await steps.world.scheduler.runFor(50);
     movePrice(steps, other.market, round(stop - sign * 5));
+    // What that stop has cost is not known until its market is swept.
+    const unknownUsdt = main.dayUsdt - knownUsdt;
+    main.dayUsdt -= unknownUsdt;
     await EVENTS.alert(steps, m);
+    main.dayUsdt += unknownUsdt;
   },
 
   async 'alert that is sent twice'(steps, m) {
@@ -196,10 +202,53 @@ export const EVENTS = {
     const strategy = pickStrategy(steps, m);
     if (!['position', '3Commas', 'OKX'].includes(strategy.style) || world.strategies.length > 1)
       return false;
-    const first = fire(world, strategy.draw(m.market));
+    if (hasResting(steps) || m.trade?.terms.maxHold || m.settings().protect.maxHold) return false;
+    const [first, second] = [0, 1].map(() => strategy.draw(m.market, { atMarket: true }));
+    const late = fire(world, first);
     await world.scheduler.runFor(400);
-    await steps.alert(strategy.draw(m.market));
-    post(world, first);
+    const early = fire(world, second);
+    post(world, early);
+    await world.scheduler.runFor(900);
+    post(world, late);
+    await world.scheduler.runFor(4000);
+    // The bot may wait a moment for the missing one. If it does not, that one is superseded.
+    if (late.receivedAs < early.receivedAs) steps.tellAlert(late);
+    steps.tellAlert(early);
+  },
+
+  /** Whichever the bot takes first gets the room that the limits leave. */
+  async 'entries in every market at once'(steps) {
+    const { world, model } = steps;
+    const markets = [...model.main.markets.values()];
+    if (markets.length < 2 || markets.some((it) => it.trade || it.delisted)) return false;
+    const [strategy] = world.strategies;
+    if (strategy.style === 'OctoBot') return false;
+    const alerts = markets.map(({ market }) =>
+      fire(world, strategy.say(market, enter(1, { size: '3.9' }))),
+    );
+    for (const alert of alerts) post(world, alert);
+    await world.scheduler.runFor(900);
+    for (const alert of alerts.sort((a, b) => !a.ordered - !b.ordered)) steps.tellAlert(alert);
+  },
+
+  async 'entry whose every stop is refused'(steps, m) {
+    const { world, model } = steps;
+    const [strategy] = world.strategies;
+    const { entry, protect, silence } = m.settings(strategy.name);
+    const needsStop = m.venue.holds === 'sized' && !entry.attachStop && protect.stopLoss !== 'none';
+    const isAlone = [...model.main.markets.values()].every((it) => !it.trade && !it.ownerHolds);
+    if (!needsStop || !isAlone || silence || strategy.style === 'OctoBot') return false;
+    const { faults } = world.sims.main;
+    const book = world.bookOf('main', m.market);
+    faults.inject({ on: 'place-trigger', effect: 'refuse', times: Infinity });
+    book.stopsRefused = true;
+    await steps.alert(strategy.say(m.market, enter(1, { size: '1' })));
+    for (let count = 0; count < 2; count++) await steps.sweep();
+    m.close('unprotected');
+    await steps.finish();
+    if (world.violations.length > 0) return;
+    faults.clear();
+    book.stopsRefused = false;
   },
 
   control({ world, model, random }) {
@@ -389,7 +438,8 @@ export const EVERYDAY = [
   ...times(2, 'price in one market, and an alert in another', 'lasting fault in one market'),
   ...['alert that is sent twice', 'alert that is past maxAge', 'two alerts in the wrong order'],
   ...['restart', 'funding rate', 'market that leaves the config', 'delisting'],
-  'mirror that is removed for a while',
+  ...['mirror that is removed for a while', 'entries in every market at once'],
+  ...times(4, 'entry whose every stop is refused'),
 ];
 
 /** What gets a run out of a state in which little can happen. */
@@ -398,7 +448,7 @@ function wayOn({ model, random }, m) {
   if (model.main.halted) return 'downtime';
   if (m.ownerHolds) return 'owner leaves';
   if (m.resting.length > 0) return random.pick(['price', 'wait']);
-  return m.size === 0 ? 'alert' : undefined;
+  return m.size === 0 && random.chance(0.85) ? 'alert' : undefined;
 }
 
 export async function takeStep(steps, names = EVERYDAY) {

@@ -21,7 +21,10 @@ export const FOCUSES = [
     events: [ALERT, 'two alerts in the wrong order', 'alert that is past maxAge'],
   },
   { has: ['ladder'], events: [PRICE, PRICE, PRICE, EXCURSION] },
-  { has: ['two markets', 'tight limits'], events: [ALERT, 'add', PRICE] },
+  {
+    has: ['two markets', 'tight limits'],
+    events: [ALERT, 'add', PRICE, 'entries in every market at once'],
+  },
   { has: ['silence', 'actions', 'limit entries'], events: ['wait', 'wait', 'downtime'] },
   {
     has: ['two markets'],
@@ -37,5 +40,8 @@ export const FOCUSES = [
   { has: ['actions', 'units'], events: [ALERT, ALERT, ALERT, PRICE] },
   { has: ['margin guard'], events: [PRICE, PRICE, 'hand'] },
   { has: ['limit entries', 'adopt'], events: ['hand', 'owner opens', OWNER_FIRST, 'control'] },
-  { has: ['maxHold', 'formats'], events: [ALERT, 'wait', 'control'] },
+  {
+    has: ['maxHold', 'formats'],
+    events: [ALERT, 'wait', 'control', 'entry whose every stop is refused'],
+  },
 ];

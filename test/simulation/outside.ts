@@ -50,8 +50,14 @@ const BY_HAND = {
   'owner reduces': ({ owner }, { market, position }) =>
     position &&
     owner.close(market, { positionId: position.id, contracts: Math.floor(position.contracts / 2) }),
-  'owner places an order': ({ owner }, { market, ownerOrder }) =>
-    !ownerOrder && owner.placeLimit(market, 'buy', 100, 40),
+  'owner places an order'(exchange, { market, ownerOrder, book }) {
+    // With an order open, a venue may refuse the bot its margin mode.
+    const { marginMode = 'isolated' } = book.settings();
+    const isSet = ['long', 'short'].every(
+      (it) => exchange.leverage(market, it).marginMode === marginMode,
+    );
+    return isSet && !ownerOrder && exchange.owner.placeLimit(market, 'buy', 100, 40);
+  },
   'owner cancels an order': ({ owner }, { order }) => order && owner.cancelOrder(order.id),
   'owner cancels a trigger'({ owner }, { trigger, book }) {
     if (trigger?.role === 'stop') book.stopRemovedAtMs = book.nowMs;

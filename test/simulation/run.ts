@@ -129,6 +129,8 @@ export async function runSeed(seed, { long }, count) {
   } catch (error) {
     world.violate('the simulation runs', error.stack);
   }
+  // A difference from the model ends the run at once. What it leads to may break another promise.
+  if (world.violations.length > 0) await world.scheduler.runFor(5 * SWEEP_MS);
   const { violations, timeline, settledInSweeps } = world;
   return { violations, timeline, settledInSweeps };
 }

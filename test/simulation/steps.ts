@@ -57,6 +57,7 @@ export class Steps {
         if (cause === 'margin') m.guardMargin();
         else m.closeOutside(-sign, closed.ours + closed.theirs, price, why);
         if (opened > 0) m.openOutside(sign, opened, price);
+        if (book.orders.get(m.ownerOrder)?.status === 'liquidated') m.ownerOrder = undefined;
         // In split mode a close changes the average of what is left.
         const left = book.exchange.positions(book.market).filter((it) => signOf(it.side) === -sign);
         const size = sum(left, (it) => Number(it.contracts));
@@ -113,6 +114,11 @@ export class Steps {
     model.advanceTo(world.scheduler.nowMs());
     post(world, alert);
     await world.scheduler.runFor(900);
+    return this.tellAlert(alert);
+  }
+
+  tellAlert(alert) {
+    const { world, model } = this;
     this.tellEquity();
     model.main.equityUsdt = alert.equityUsdt ?? model.main.equityUsdt;
     const refusal = model.alert(alert, (account) => this.tellMargin(account));
@@ -214,7 +220,7 @@ export class Steps {
     }
     await settle(world, this.audit, 1);
     for (const book of world.booksOf('main')) {
-      const sign = [1, -1].find((it) => book.sides[it].ours > 0 && !book.isDust(it));
+      const sign = [1, -1].find((it) => book.mustGuard(it));
       // With adopt, the bot may since have taken over what the owner held beside it.
       if (!sign || book.sides[sign].trade.openedAtMs > world.alerts.at(-1).postedAtMs) continue;
       world.violate('exits only reduce', `an exit left ${book.sides[sign].ours} contracts open`);

@@ -65,7 +65,7 @@ function planVenueFaults(world, account, sometime) {
   if (random.chance(0.15)) {
     sometime(() => capNextFill(world, books[0], random.pick([0, 60, 95]), 'partial fill'), 2);
   }
-  if (random.chance(0.06)) {
+  if (random.chance(0.1)) {
     // This one hinders nothing: it is the very case that protectWithin is for.
     faults.inject({ on: ['place-trigger', 'amend-trigger'], effect: 'refuse', times: Infinity });
     for (const book of books) book.stopsRefused = true;
@@ -93,7 +93,7 @@ export async function runStorm(world) {
   Object.assign(weather, SLOW, { delivery: random.pick([0, 0, 0.1, 0.3]) });
   world.slowestPostMs = 400;
 
-  scheduler.after(random.int(100, 5000), () => signal(first));
+  scheduler.after(random.int(100, 5000), () => markets.forEach(signal));
   // A burst: one alert on every market, or two on one, within a second.
   const burst = () =>
     random.pick([[random.pick(markets)], markets, [first, first]]).forEach(signal);

@@ -160,12 +160,19 @@ export function createStrategy(world, name, style) {
   return {
     name,
     style,
-    draw(market) {
+    draw(market, { atMarket = false } = {}) {
       const from = positions.get(market) ?? 0;
       const to = drawPosition(random, from);
       const { last: price } = world.quotes[market];
       const setsLeverage = scenario.accounts.main.exchange.venue !== 'xyt';
-      const drawn = STYLES[style]({ random, odds: scenario.odds, price, from, to, setsLeverage });
+      const drawn = STYLES[style]({
+        random,
+        odds: atMarket ? () => 0 : scenario.odds,
+        price,
+        from,
+        to,
+        setsLeverage,
+      });
       positions.set(market, drawn.to ?? to);
       return { ...drawn, market, strategy: this.name };
     },

@@ -146,13 +146,29 @@ export class Book {
     let realisedUsdt = this.close(-sign, ours, price, feeOn(ours));
 
     const grown = this.sides[sign];
-    const joins = opened > 0 && (isBots || (grown.ours > 0 && grown.theirs === 0));
+    if (isBots && ours > 0) this.noteLateAdds(-sign);
+    const adopts = this.settings().adopt && signOf(this.record.trade?.side) === sign;
+    const joins = opened > 0 && (isBots || (grown.theirs === 0 && (grown.ours > 0 || adopts)));
     if (joins) realisedUsdt += this.open(sign, opened, price, feeOn(opened));
     else grown.theirs += opened;
     if (joins && !isBots) grown.trade.addedByHand = true;
     const shared = { sign, price, origin, orderId, opened, joins, closed: { ours, theirs } };
     this.fills.push({ ...shared, atMs: this.nowMs });
     return realisedUsdt;
+  }
+
+  /** An add that the bot cannot have seen before it closed may be left to the owner, or closed too. */
+  noteLateAdds(sign) {
+    const { ours, trade } = this.sides[sign];
+    const sinceMs = this.believedSinceMs();
+    const adds = this.fills.filter((it) => it.origin === 'owner' && it.joins && it.atMs >= sinceMs);
+    if (trade) trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
+  }
+
+  /** Whether the bot must guard and close what is on this side. */
+  mustGuard(sign) {
+    const { ours, trade } = this.sides[sign];
+    return ours > 0 && !trade.isOnlyLateAdds && !this.isDust(sign);
   }
 
   /** From here on the owner's position is the bot's, at the venue's average entry. */
@@ -168,13 +184,14 @@ export class Book {
     this.noteHoldings();
   }
 
-  /** The bot has ended its trade. All that it may leave behind is too small to close. */
-  leaveDust() {
+  /** The bot has ended its trade. All that it may leave behind is a late add, or too small to close. */
+  leaveRest() {
     for (const sign of [1, -1]) {
       const side = this.sides[sign];
-      if (side.ours === 0 || !this.isDust(sign)) continue;
-      side.trade.leftDust = true;
-      side.dust += side.ours;
+      if (side.ours === 0 || this.mustGuard(sign)) continue;
+      const rest = side.trade.isOnlyLateAdds ? 'theirs' : 'dust';
+      side.trade.left = rest;
+      side[rest] += side.ours;
       this.close(sign, side.ours, this.quotes.now.last, 0);
     }
     this.noteHoldings();

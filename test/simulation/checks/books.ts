@@ -1,5 +1,5 @@
 // Follows each venue's own books, change by change. It knows nothing of the planner.
-import { signOf, sum, usdtOf } from '../model/terms.ts';
+import { signOf, sum, TAKER_FEE, usdtOf } from '../model/terms.ts';
 import { Book } from './book.ts';
 
 export const DAY_MS = 86_400_000;
@@ -50,6 +50,18 @@ function followAccount(world, account, books) {
     return -day.realisedUsdt - Math.min(openUsdt, 0);
   }
 
+  /** Echobit's equity is documented to leave out the margin of orders that have no position. */
+  function hiddenMarginUsdt(positions) {
+    const isHidden = ({ market, direction }) =>
+      !positions.some((it) => it.market === market && signOf(it.side) === signOf(direction));
+    const orders = books[0].venue.hidesOrderMargin ? exchange.openOrders().filter(isHidden) : [];
+    return sum(
+      orders,
+      ({ contracts, filledContracts, limitPrice, leverage }) =>
+        usdtOf(contracts - filledContracts, limitPrice) * (1 / leverage + TAKER_FEE),
+    );
+  }
+
   return function look() {
     // Time passes in the simulator only when it is asked something.
     exchange.countdown(books[0].market);
@@ -77,7 +89,7 @@ function followAccount(world, account, books) {
       history.of(`positions ${book.name}`).set(positions.filter((it) => bookOf(it) === book));
     }
     history.of(`loss ${account}`).set(lossUsdt());
-    history.of(`equity ${account}`).set(Number(exchange.wallet().equityUsdt));
+    history.of(`equity ${account}`).set(exchange.wallet().equityUsdt - hiddenMarginUsdt(positions));
     for (const order of fresh) world.emit('order', bookOf(order), order);
   };
 }

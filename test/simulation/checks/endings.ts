@@ -26,7 +26,10 @@ const someLimit = ({ settings }, key, test) => settings.some(({ limits }) => tes
 function mostValueUsdt(book, sinceMs) {
   const held = book.holdings.since(sinceMs).map((it) => it[1] + it[-1] + it.resting);
   const unsure = book.sent.filter(
-    (it) => it.command.kind === 'open' && failed(it) && it.atMs >= sinceMs - LONGEST_HOLD_UP_MS,
+    (it) =>
+      it.command.kind === 'open' &&
+      it.atMs >= sinceMs - (failed(it) ? LONGEST_HOLD_UP_MS : 0) &&
+      (failed(it) || book.wasHindered(sinceMs)),
   );
   const stored = book.record.intents.filter(({ command }) => command.kind === 'open');
   const waiting = book.life.alerts.filter((it) => grows(it) && it.orders.length === 0);
@@ -199,7 +202,7 @@ function shortfallOf(book, alert) {
   const sinceMs = seenSinceMs(book, alert);
   const leastHeld = (side) => Math.min(...book.heldSince(sinceMs, side));
   const left = [1, -1].find((side) => endsSide(alert, side) && leastHeld(side) > 0);
-  if (left && !book.isDust(left)) return `${leastHeld(left)} contracts are still open`;
+  if (left && book.mustGuard(left)) return `${leastHeld(left)} contracts are still open`;
 
   if (grows(alert)) {
     const { least } = sizeRange(book, alert);

@@ -147,9 +147,9 @@ export function checkCancel(book, { kind, orderId, triggerId }) {
   }
   if (kind !== 'cancel-trigger' || aim?.role !== 'stop') return;
   const sign = signOf(aim.side);
-  const { ours, theirs } = book.sides[sign];
+  const { theirs } = book.sides[sign];
   const others = triggers.filter((it) => it !== aim && it.role === 'stop' && it.side === aim.side);
-  if (others.length > 0 || ours === 0 || book.isDust(sign)) return;
+  if (others.length > 0 || !book.mustGuard(sign)) return;
   // It would close the owner's share too, or the owner has just taken the other one away.
   if (theirs > 0 && book.venue.holds === 'whole') return;
   if (book.stopRemovedAtMs >= book.believedSinceMs()) return;

@@ -35,7 +35,11 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     noteSettings(book, alert);
     alert.endings.push({ ...entry, endedAs: world.notes.length });
     onEnding(book, alert, entry);
-    if (entry.event !== 'alert-executed' || alert.ordered) return;
+    if (
+      alert.ordered ||
+      (entry.event !== 'alert-executed' && !/^Close refused/.test(entry.message))
+    )
+      return;
     if (alert.kind === 'protect') setTerms(book, overlaid(book, alert));
     // A stated position brings its terms along, unless they would put the stop beyond liquidation.
     if (alert.kind === 'position') {
@@ -60,7 +64,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       setTerms(book, [...book.life.terms, book.settings().protect]);
     }
     if (event === 'trade-closed') {
-      book.leaveDust();
+      book.leaveRest();
       onClosed(book, entry);
       const { alerts } = book.life;
       book.beginLife();

@@ -24,7 +24,7 @@ function mayBeEstimated(book, parts, { openedAtMs }) {
   const sinceMs = Math.min(parts[0]?.openedAtMs ?? Infinity, openedAtMs);
   return (
     book.delisted ||
-    parts.some((it) => it.leftDust) ||
+    parts.some((it) => it.left) ||
     book.world.history.lagMs(book.account, sinceMs) > 0
   );
 }
@@ -44,6 +44,7 @@ export function checkClosedTrade(book, { message }, trade) {
     if (!/about/.test(message)) fail('is an estimate, and the owner was not told');
     return;
   }
+  if (parts.some((it) => it.left === 'theirs')) return;
   if (parts.length === 0) return fail('is not on the books');
   if (parts.some(({ sign }) => sideOf(sign) !== trade.side)) return fail('has the wrong side');
   for (const [key, figure] of Object.entries(figuresOf(book, parts))) {

@@ -41,11 +41,11 @@ function isExposed(book, sign) {
   if (!Number.isFinite(loosest) && book.life.termsEver.length > 0) return false;
   if (venueHolds(book, sign)) {
     const stops = triggersOf(book, sign, 'stop').filter((it) => reaches(sign, it.price, loosest));
-    return sum(stops, (it) => it.contracts) < ours && !book.isDust(sign);
+    return sum(stops, (it) => it.contracts) < ours && book.mustGuard(sign);
   }
   // A stop that the bot holds shows only in this: the position does not outlast a price beyond it.
   const isPast = ({ trigger }) => reaches(-sign, book.quotes.now[trigger], loosest);
-  return book.life.termsEver.every(isPast) && !book.isDust(sign);
+  return book.life.termsEver.every(isPast) && book.mustGuard(sign);
 }
 
 /** Only the time that the bot had to itself counts against it, and it adds up between faults. */

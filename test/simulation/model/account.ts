@@ -124,7 +124,7 @@ export class AccountModel {
     const refusal = this.refusalOf(m, { ...alert, size, price, protect, leverage }, settings);
     if (refusal || this.config.dryRun) return refusal;
 
-    m.start(sign, strategy, terms);
+    m.start(sign, strategy);
     m.trade.leverage = leverage;
     if (limitPrice === undefined || reaches(sign, limitPrice, m.touch(sign))) {
       return m.grow(size, m.touch(sign), TAKER_FEE, terms);

@@ -61,10 +61,10 @@ export class MarketModel {
 
   // The position's arithmetic
 
-  start(sign, strategy, terms) {
+  start(sign, strategy) {
     const { protect } = this.settings(strategy);
     const blank = { size: 0, entry: 0, dayEntry: 0, hit: 0 };
-    this.trade ??= { ...blank, sign, terms: { ...protect, ...terms } };
+    this.trade ??= { ...blank, sign, terms: protect };
     this.trade.strategy ??= strategy;
   }
 
@@ -108,6 +108,7 @@ export class MarketModel {
     if ((outright || trade.tightened?.by === 'add') && differs('stopLoss'))
       trade.tightened = undefined;
     if (differs('takeProfit')) trade.hit = 0;
+    for (const order of outright ? this.resting : []) order.terms = { ...order.terms, ...terms };
     trade.terms = { ...trade.terms, ...terms };
   }
 
@@ -181,6 +182,8 @@ export class MarketModel {
   /** What the owner adds to a position that is all the bot's joins it. */
   openOutside(sign, size, price) {
     const own = this.owner[sign];
+    if (this.size === 0 && this.trade?.sign === sign && this.settings().adopt)
+      return this.grow(size, price, TAKER_FEE, this.resting.at(-1).terms);
     if (this.size > 0 && this.trade.sign === sign && own.size === 0) {
       const { stop } = this;
       this.grow(size, price, TAKER_FEE);
@@ -214,7 +217,7 @@ export class MarketModel {
     for (const order of this.resting.filter((it) => account.nowMs >= it.untilMs)) {
       const late = account.nowMs - order.untilMs > GOES_TO_MARKET_WITHIN_MS;
       const { sign, strategy, terms } = this.trade;
-      const rest = { sign, strategy, terms: this.size > 0 ? order.terms : terms };
+      const rest = { sign, strategy, terms: { ...(this.size === 0 && terms), ...order.terms } };
       this.withdraw([order]);
       if (order.then !== 'market' || late) continue;
       account.enter(this, { ...rest, size: `${order.size} contracts` });
@@ -249,12 +252,17 @@ export class MarketModel {
     return true;
   }
 
+  pricesSeen(range) {
+    const { trigger } = this.trade.terms;
+    return [this.quote[trigger], ...range.map((it) => it[this.venue.candlesOf ?? trigger])];
+  }
+
   guard(range) {
     if (this.size === 0) return;
     const { sign, terms, entry, openedAtMs } = this.trade;
     const { trigger, maxHold, breakEven, trailing } = terms;
     const price = this.quote[trigger];
-    if ([this.quote, ...range].some((it) => reaches(-sign, it[trigger], this.stop))) {
+    if (this.pricesSeen(range).some((it) => reaches(-sign, it, this.stop))) {
       return this.close(this.stopReason);
     }
     if (maxHold && this.account.nowMs - openedAtMs >= msOf(maxHold)) return this.close('time');
@@ -269,9 +277,9 @@ export class MarketModel {
 
   takeTargets(range) {
     if (this.size === 0) return;
-    const { sign, terms } = this.trade;
+    const { sign } = this.trade;
     const target = this.targets.findLast(({ price }) =>
-      [this.quote, ...range].some((it) => reaches(sign, it[terms.trigger], price)),
+      this.pricesSeen(range).some((it) => reaches(sign, it, price)),
     );
     if (target) this.takeTarget(target, target.keep);
   }

@@ -10,7 +10,13 @@ export const NOISE = 1e-7;
 /** What docs/venues.md says of each venue. */
 export const VENUES = {
   gate: { holds: 'sized', trigger: 'mark', reportsFunding: true, showsLeverage: true },
-  echobit: { holds: 'whole', trigger: 'last', minUsdt: 20, showsLeverage: true },
+  echobit: {
+    holds: 'whole',
+    trigger: 'last',
+    minUsdt: 20,
+    showsLeverage: true,
+    hidesOrderMargin: true,
+  },
   doex: { holds: 'none', trigger: 'index', minUsdt: 20, candlesOf: 'last' },
   xyt: { holds: 'none', trigger: 'mark', hidesFees: true },
   cointr: { holds: 'none', trigger: 'last', showsLeverage: true },
