@@ -193,7 +193,7 @@ export const EVENTS = {
     if (['TradingView', 'OctoBot'].includes(strategy.style) || hasResting(steps)) return false;
     const alert = fire(steps.world, strategy.draw(m.market));
     await steps.finish({ sweeps: 5 });
-    if (steps.modelOf({ account: 'main', market: m.market }) !== m) return undefined;
+    if (steps.model.main !== m.account) return;
     await steps.alert(undefined, { alert });
   },
 
@@ -202,18 +202,12 @@ export const EVENTS = {
     const strategy = pickStrategy(steps, m);
     if (!['position', '3Commas', 'OKX'].includes(strategy.style) || world.strategies.length > 1)
       return false;
-    if (hasResting(steps) || m.trade?.terms.maxHold || m.settings().protect.maxHold) return false;
-    const [first, second] = [0, 1].map(() => strategy.draw(m.market, { atMarket: true }));
+    const [first, second] = [0, 1].map(() => strategy.draw(m.market));
     const late = fire(world, first);
-    await world.scheduler.runFor(400);
-    const early = fire(world, second);
-    post(world, early);
-    await world.scheduler.runFor(900);
+    await steps.finish();
+    if (steps.model.main !== m.account) return;
+    await steps.alert(second);
     post(world, late);
-    await world.scheduler.runFor(4000);
-    // The bot may wait a moment for the missing one. If it does not, that one is superseded.
-    if (late.receivedAs < early.receivedAs) steps.tellAlert(late);
-    steps.tellAlert(early);
   },
 
   /** Whichever the bot takes first gets the room that the limits leave. */
@@ -411,12 +405,21 @@ export const EVENTS = {
   async 'limit adds that come to nothing'(steps, m) {
     const strategy = steps.world.strategies.find(({ name }) => name === m.trade?.strategy);
     if (m.size === 0 || !strategy) return false;
-    for (let count = 0; count < 60 && m.size > 0 && steps.world.violations.length === 0; count++) {
+    for (
+      let count = 0;
+      count < 46 &&
+      m.size > 0 &&
+      steps.model.main === m.account &&
+      steps.world.violations.length === 0;
+      count++
+    ) {
       const { sign } = m.trade;
       const limitPrice = round(m.quote.last - sign * 0.1);
       await steps.alert(strategy.say(m.market, enter(sign, { size: '0.3', limitPrice })));
+      await steps.finish();
       await steps.alert(strategy.say(m.market, { kind: 'cancel', fields: { action: 'cancel' } }));
-      await steps.sweep();
+      await steps.finish();
+      if (count === 42) await beDown(steps, HOUR_MS);
     }
   },
 

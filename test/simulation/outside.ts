@@ -144,6 +144,6 @@ export function control(world, route) {
 export function noteConfig({ history, scenario: { file } }) {
   history.of('ratio').set(file.mirrors[0]?.ratio ?? 0);
   for (const [name, account] of Object.entries(file.accounts)) {
-    history.of(`config ${name}`).set(account);
+    history.of(`config ${name}`).set({ limits: { ...account.limits } });
   }
 }

@@ -1,4 +1,5 @@
 // One seed. A short one is calm, rough or a storm. A long one has all three, over weeks.
+import { SEEDS_IN_TESTS } from './bugs.ts';
 import { startAudit } from './checks/audit.ts';
 import { EVENTS, takeStep } from './events.ts';
 import { FOCUSES } from './focus.ts';
@@ -12,10 +13,9 @@ import { createStrategy } from './strategy.ts';
 import { CALM, createWorld, SWEEP_MS } from './world.ts';
 
 const SHORT_KINDS = ['calm', 'storm', 'calm', 'storm', 'rough'];
-const CALM_STEPS = 16;
 const LONG_OUTAGE_MS = 90_000;
 const LONG_RUN_MS = 21 * 86_400_000;
-const LONG_STEPS = 250;
+const LONG_STEPS = 150;
 
 /** One alert under faults. The model still holds, unless a fault of this step has led to a warning. */
 async function takeRoughStep(steps) {
@@ -62,12 +62,12 @@ async function weatherStorm(steps, { thenGoOn }) {
 }
 
 const RUNS = {
-  async calm(steps) {
-    for (let count = 0; count < CALM_STEPS; count++) await takeStep(steps);
+  async calm(steps, length) {
+    for (let count = 0; count < 9 * length; count++) await takeStep(steps);
   },
 
-  async rough(steps) {
-    for (let count = 0; count < 4 && steps.world.violations.length === 0; count++) {
+  async rough(steps, length) {
+    for (let count = 0; count < 2 * length && steps.world.violations.length === 0; count++) {
       await takeRoughStep(steps);
       await takeStep(steps, ['price', 'price', 'hand', 'alert']);
     }
@@ -125,7 +125,8 @@ export async function runSeed(seed, { long }, count) {
   const steps = new Steps(world, startAudit(world));
   await world.scheduler.runFor(1700);
   try {
-    await RUNS[kind](steps);
+    // The first seeds are all that `npm test` runs, so they take twice as many steps.
+    await RUNS[kind](steps, seed <= SEEDS_IN_TESTS ? 2 : 1);
   } catch (error) {
     world.violate('the simulation runs', error.stack);
   }

@@ -19,6 +19,7 @@ export function createScheduler(startMs) {
 
     async runFor(ms) {
       const endMs = nowMs + ms;
+      await setImmediate();
       while (events.at(-1)?.atMs <= endMs) {
         const event = events.pop();
         nowMs = event.atMs;

@@ -160,14 +160,14 @@ export function createStrategy(world, name, style) {
   return {
     name,
     style,
-    draw(market, { atMarket = false } = {}) {
+    draw(market) {
       const from = positions.get(market) ?? 0;
       const to = drawPosition(random, from);
       const { last: price } = world.quotes[market];
       const setsLeverage = scenario.accounts.main.exchange.venue !== 'xyt';
       const drawn = STYLES[style]({
         random,
-        odds: atMarket ? () => 0 : scenario.odds,
+        odds: scenario.odds,
         price,
         from,
         to,

@@ -15,7 +15,7 @@ export const SLOW = { storeMs: [0, 0, 3, 12], venueMs: 20 };
 export function createWorld(random, scenario, count) {
   const scheduler = createScheduler(scenario.startMs);
   const { nowMs } = scheduler;
-  const listeners = { command: [], note: [], record: [], put: [], books: [], order: [], fill: [] };
+  const listeners = { command: [], note: [], record: [], books: [], order: [], fill: [] };
   const noteIds = new Set();
   let idleWorkers = [];
   let workersMade = 0;
@@ -38,6 +38,8 @@ export function createWorld(random, scenario, count) {
     alerts: [],
     /** Every journal entry, from the moment at which it is first stored, if only in an outbox. */
     notes: [],
+    /** The ids of those that have reached the journal itself. */
+    journalled: new Set(),
     /** The stored records as plain JSON, by `account market`, or by the account's name alone. */
     records: new Map(),
     timeline: [],
@@ -98,8 +100,11 @@ export function createWorld(random, scenario, count) {
       const [[partition, account], [kind, market]] = [pk.split('#'), sk.split('#')];
       if (!written && kind === 'market') count('fault: parallel workers in conflict');
       if (!written) return;
-      world.emit('put', item);
-      if (pk === 'journal') note(JSON.parse(body));
+      if (pk === 'journal') {
+        const entry = JSON.parse(body);
+        world.journalled.add(entry.id);
+        note(entry);
+      }
       if (partition !== 'account' || !['market', 'account'].includes(kind)) return;
       const record = JSON.parse(body);
       // A countdown is renewed on every sweep for as long as an entry rests.

@@ -68,10 +68,14 @@ export function partsOf(book, alert, sign) {
 
 /** The prices that a stop of this life can have had, by what was asked and by what followed it. */
 export function stopsOf(book, sign) {
-  const { termsEver, trades, movedByHand = [] } = book.life;
+  const { termsEver, trades, quoted, movedByHand = [] } = book.life;
   const entries = book.entryPrices(sign);
   const asked = termsEver.flatMap(({ stopLoss }) =>
     entries.map((it) => stopAt(sign, stopLoss, it)),
+  );
+  // A stop that goes with an entry is worked out from the quote.
+  const attached = termsEver.flatMap(({ stopLoss }) =>
+    quoted.map((it) => stopAt(sign, stopLoss, it)),
   );
   const prices = book.pricesSince(trades[0]?.openedAtMs ?? book.nowMs);
   const best = sign * Math.max(...prices.map((price) => sign * price));
@@ -83,7 +87,13 @@ export function stopsOf(book, sign) {
   ]);
   const all = [...asked, ...moved, ...movedByHand].map((price) => sign * price);
   return {
-    loosest: sign * Math.min(...asked.map((price) => sign * price)),
+    loosest:
+      sign *
+      Math.min(
+        ...[...asked, ...(book.venue.holds === 'none' ? [] : attached)].map(
+          (price) => sign * price,
+        ),
+      ),
     tightest: sign * Math.max(...all),
     mayHaveMoved: moved.length + movedByHand.length > 0 || trades.some((it) => it.addedByHand),
   };

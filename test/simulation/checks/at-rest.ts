@@ -5,7 +5,12 @@ import { claimedBy } from './entries.ts';
 import { reachedDailyLoss } from './exits.ts';
 
 /** One market's record, with a position and its targets, takes about 4 KB. */
-const MOST_RECORD_BYTES = 16_000;
+const MOST_RECORD_BYTES = 10_000;
+/** Beyond that, it may remember the requests of the last few minutes, and nothing older. */
+const RECENT = { ms: 11 * 60_000, bytesEach: 250 };
+
+/** An account's own record, its report, its markets, and each name that a strategy has had. */
+const MOST_ITEMS = 30;
 
 const unproved = (book) =>
   book.sent.some(({ command, outcome }) => command.kind === 'open' && outcome?.status !== 'done') ||
@@ -108,13 +113,17 @@ export function checkFollower(book, leader) {
 
 /** What is stored in an outbox must reach the journal, and nothing that works may keep growing. */
 export async function checkStore(world) {
-  const journal = await world.table.query('journal');
-  if (journal.length < world.notes.length) {
+  if (world.journalled.size < world.notes.length) {
     world.violate('no silent failure', 'an entry never reached the journal');
   }
   for (const account of Object.keys(world.sims)) {
-    for (const { sk, body } of await world.table.query(`account#${account}`)) {
-      if (body.length <= MOST_RECORD_BYTES) continue;
+    const items = await world.table.query(`account#${account}`);
+    if (items.length > MOST_ITEMS)
+      world.violate('no dead end', `${account} has ${items.length} items`);
+    for (const { sk, body } of items) {
+      const { sent = [], writtenAtMs } = world.bookOf(account, sk.split('#')[1]) ?? {};
+      const recent = sent.filter(({ atMs }) => atMs > writtenAtMs - RECENT.ms);
+      if (body.length <= MOST_RECORD_BYTES + recent.length * RECENT.bytesEach) continue;
       world.violate('no dead end', `${account} ${sk} has grown to ${body.length} bytes`);
     }
   }

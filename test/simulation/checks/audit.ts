@@ -73,7 +73,8 @@ export function startAudit(world) {
     },
   });
   world.on('record', (account, market, { alarms }) => {
-    world.bookOf(account, market).sawOwner = 'foreign-position' in alarms;
+    const book = world.bookOf(account, market);
+    Object.assign(book, { sawOwner: 'foreign-position' in alarms, writtenAtMs: book.nowMs });
   });
   world.on('command', (sent) => checkCommand(world.bookOf(sent.account, sent.market), sent));
   world.on('order', checkOrder);

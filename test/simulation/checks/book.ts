@@ -36,6 +36,7 @@ export class Book {
       termsEver: [],
       alerts: [],
       leverages: [],
+      quoted: [],
     };
   }
 

@@ -17,7 +17,8 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     life.terms = [...new Map(terms.map((it) => [JSON.stringify(it), it])).values()];
     life.termsEver.push(...life.terms);
   }
-  const overlaid = ({ life }, { terms }) => life.terms.map((it) => ({ ...it, ...terms }));
+  const overlaid = ({ life }, { terms, outranked }) =>
+    life.terms.map((it) => ({ ...it, ...terms, ...outranked }));
 
   function onReceived(book, { alertId, alertText }) {
     const alert = world.alerts[/alert-(\d+)/.exec(alertText)[1] - 1];
@@ -40,7 +41,13 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       (entry.event !== 'alert-executed' && !/^Close refused/.test(entry.message))
     )
       return;
-    if (alert.kind === 'protect') setTerms(book, overlaid(book, alert));
+    if (alert.kind === 'protect') {
+      setTerms(book, overlaid(book, alert));
+      // It also outranks the terms of an earlier entry that has yet to fill.
+      for (const it of book.life.alerts.filter(({ ordered }) => ordered)) {
+        it.outranked = { ...it.outranked, ...alert.terms };
+      }
+    }
     // A stated position brings its terms along, unless they would put the stop beyond liquidation.
     if (alert.kind === 'position') {
       setTerms(book, [...(alert.unprotected ? book.life.terms : []), ...overlaid(book, alert)]);
@@ -92,6 +99,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     if (!life.hasFilled) {
       setTerms(book, [...life.terms, terms]);
     }
+    life.quoted.push(...book.pricesSince(book.believedSinceMs(), ['last']));
     life.leverages.push(alert?.leverage ?? settings.leverage);
     if (!alert) return;
     alert.ordered ??= world.notes.length;

@@ -82,6 +82,7 @@ export class AccountModel {
     }
 
     if (m.trade?.sign !== sign) m.close('signal');
+    m.adopt();
     if (kind === 'enter') return this.enter(m, alert);
     if (sign === 0) return;
     if (previous.sign !== sign || Number(size) > Number(previous.size)) {
@@ -126,6 +127,9 @@ export class AccountModel {
 
     m.start(sign, strategy);
     m.trade.leverage = leverage;
+    if (m.size === 0 && m.resting.some((it) => Object.keys(it.terms).length > 0)) {
+      m.undecided = 'two entries with terms of their own, of which neither had filled';
+    }
     if (limitPrice === undefined || reaches(sign, limitPrice, m.touch(sign))) {
       return m.grow(size, m.touch(sign), TAKER_FEE, terms);
     }
