@@ -97,7 +97,8 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     const { life } = book;
     const terms = { ...settings.protect, ...alert?.terms };
     if (!life.hasFilled) {
-      setTerms(book, [...life.terms, terms]);
+      // With adopt, the owner's position may be the first to join, under the config's own terms.
+      setTerms(book, [...life.terms, terms, ...(settings.adopt ? [settings.protect] : [])]);
     }
     life.quoted.push(...book.pricesSince(book.believedSinceMs(), ['last']));
     life.leverages.push(alert?.leverage ?? settings.leverage);

@@ -183,7 +183,7 @@ export class MarketModel {
   openOutside(sign, size, price) {
     const own = this.owner[sign];
     if (this.size === 0 && this.trade?.sign === sign && this.settings().adopt)
-      return this.grow(size, price, TAKER_FEE, this.resting.at(-1).terms);
+      return this.grow(size, price, TAKER_FEE);
     if (this.size > 0 && this.trade.sign === sign && own.size === 0) {
       const { stop } = this;
       this.grow(size, price, TAKER_FEE);
