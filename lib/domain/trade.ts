@@ -121,8 +121,6 @@ const ledgerSchema = z.object({
   fillsFromMs: z.number().optional(),
   /** The owner's own position on this side, which the venue lists together with the bot's. */
   foreign: contractsSchema,
-  /** Entries that were given up with no proof that they came to nothing. */
-  unproved: contractsSchema.optional(),
   /** Why the last trigger fired, for venues that do not name its order. */
   firedReason: closeReasonSchema.optional(),
   /** For a position from before this UTC day: the day's first price, and the entry that it counts from. */
@@ -166,6 +164,8 @@ const listingSchema = z.object({
   mismatchSinceMs: z.number().optional(),
   /** When the venue refused a close because there was no position. */
   noPositionAtMs: z.number().optional(),
+  /** Entries that were given up unproved. Until the list agrees, they may explain a larger figure. */
+  unproved: contractsSchema.optional(),
   /** Since when the venue has had no such contract. */
   delistedSinceMs: z.number().optional(),
 });
@@ -185,6 +185,8 @@ const stopSchema = z.object({
   /** Break-even, trailing or the owner has tightened it, so an add no longer moves it back. */
   earned: z.boolean().optional(),
   setAtMs: z.number(),
+  /** When the price was seen past it, while it rested on the venue beside the owner's position. */
+  crossedAtMs: z.number().optional(),
 });
 export type Stop = z.infer<typeof stopSchema>;
 

@@ -91,6 +91,15 @@ const DRY_RUN: Rules = { forgetOtherKind, followForeign, rehearse, publishHoldin
 /** Exits are stored for when the account is back, and entries are refused. */
 const WRONG_ACCOUNT: Rules = { writeOffOnRequest, takeSignal, enter, reviseAlarms };
 
+/** Nothing can be sent to a contract that is gone. */
+const DELISTED: Rules = { ...ofTrade({ endWhenDelisted }), takeSignal, enter, reviseAlarms };
+
+function rulesFor({ account, wrongAccount, record }: Facts): Rules {
+  if (account.dryRun) return DRY_RUN;
+  if (wrongAccount !== undefined) return WRONG_ACCOUNT;
+  return record.trade?.listing.delistedSinceMs === undefined ? TRADING_RULES : DELISTED;
+}
+
 export type Plan = (Step | { readonly kind: 'fault'; readonly cause: unknown }) & {
   readonly rule: string;
 };
@@ -98,7 +107,7 @@ export type Plan = (Step | { readonly kind: 'fault'; readonly cause: unknown }) 
 /** The most urgent step, or undefined when the market is as it should be. */
 export function plan(facts: Facts): Plan | undefined {
   if (isAnotherAtWork(facts)) return undefined;
-  const rules = facts.account.dryRun ? DRY_RUN : facts.wrongAccount ? WRONG_ACCOUNT : TRADING_RULES;
+  const rules = rulesFor(facts);
   // Another account's lists say nothing of this one.
   const known = {
     ...facts,

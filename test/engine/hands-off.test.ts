@@ -43,7 +43,27 @@ describe.each(VENUES)('on %s', (venue) => {
     expect([Number(coins), reason]).toEqual([0.4, 'stop']);
   });
 
-  test('so do a target and an exit', async () => {
+  test('also when the fill and the fall come between the same two sweeps', async () => {
+    const bot = await on(venue);
+    await bot.alert(DIP);
+    bot.exchange.owner.trade(BTC, 'buy', 5000);
+    bot.price(98.9);
+    await moveTo(bot, 97);
+    await later(bot);
+    expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+  });
+
+  test('a resting add does not bring back what the owner has closed', async () => {
+    const bot = await on(venue);
+    await bot.alert(LONG);
+    await bot.alert(DIP);
+    bot.exchange.owner.close(BTC);
+    await moveTo(bot, 98.9);
+    await later(bot);
+    expect([bot.net(), bot.triggers()]).toEqual([0, []]);
+  });
+
+  test("a target and an exit close only the bot's share", async () => {
     const bot = await beside(venue, { protect: { takeProfit: [{ at: '3%', close: '50%' }] } });
     await moveTo(bot, 102);
     expect(bot.net()).toBe(5200);
@@ -69,6 +89,49 @@ test("lagging lists do not make the bot close its share twice, at the owner's co
   await bot.sweep(4);
   expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
 });
+
+test.each([
+  [
+    'the lists lag',
+    (faults) => faults.lag({ positionsMs: 15_000, fillsMs: 15_000, triggersMs: 15_000 }),
+  ],
+  [
+    'the positions cannot be read',
+    (faults) => faults.inject({ on: 'positions', effect: 'server-error', times: 3 }),
+  ],
+])("nor does an exit that follows the bot's stop while %s", async (_, hinder) => {
+  const bot = await beside('gate');
+  hinder(bot.faults);
+  bot.price(97);
+  await bot.alert({ action: 'close' });
+  await bot.sweep(5);
+  expect([bot.net(), (await bot.record()).trade]).toEqual([5000, undefined]);
+});
+
+test("the owner may close just the bot's share, and the rest is then left alone", async () => {
+  const bot = await beside('cointr');
+  bot.exchange.owner.close(BTC, { contracts: 400 });
+  await bot.sweep();
+  await moveTo(bot, 97);
+  expect(bot.net()).toBe(5000);
+});
+
+test.each(['echobit', 'xyt', 'cointr'])(
+  "on %s, an add that was lost long ago does not claim the owner's position",
+  async (venue) => {
+    const bot = await on(venue);
+    await bot.alert(LONG);
+    bot.faults.inject({ on: 'open', effect: 'lose-request' });
+    await bot.alert({ action: 'buy', size: 1 });
+    await bot.alert({ action: 'close' });
+    await later(bot, 150_000);
+    bot.faults.lag({ fillsMs: 15_000 });
+    bot.exchange.owner.trade(BTC, 'buy', 1000);
+    await bot.sweep();
+    await later(bot);
+    expect(bot.net()).toBe(1000);
+  },
+);
 
 test("a position that the list had yet to show when the bot entered stays the owner's", async () => {
   const bot = await on('gate');

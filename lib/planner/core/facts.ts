@@ -4,9 +4,10 @@ import { tradeSettings } from '../../config/settings.ts';
 import type { AccountRecord } from '../../domain/account-record.ts';
 import type { AccountState } from '../../domain/account-state.ts';
 import type { Capabilities } from '../../domain/capabilities.ts';
+import { MINUTE_MS } from '../../domain/clock.ts';
 import type { CommandKind } from '../../domain/command.ts';
 import type { Decimal } from '../../domain/decimal.ts';
-import { isKind, type IntentOf } from '../../domain/intent.ts';
+import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
@@ -92,6 +93,14 @@ export function unsettled<Kind extends CommandKind>(
 /** By when the venue's lists and look-ups must show what happened at `atMs`. */
 export function shownByMs({ capabilities }: Facts, atMs: number): number {
   return atMs + capabilities.evidenceLagMs;
+}
+
+/** Where a venue sets no bound, how long a request is waited for before the bot moves on. */
+const UNBOUNDED_PATIENCE_MS = 2 * MINUTE_MS;
+
+/** If it has left no trace in readings taken after this, it never will. */
+export function settlesByMs(s: Facts, intent: Intent): number {
+  return shownByMs(s, intent.landsByMs ?? intent.signedAtMs + UNBOUNDED_PATIENCE_MS);
 }
 
 /** Whether this view may be too early to show what happened at `atMs`, if anything did. */

@@ -1,14 +1,9 @@
 import { clientIdOf } from '../../domain/client-id.ts';
-import { MINUTE_MS } from '../../domain/clock.ts';
 import type { Command } from '../../domain/command.ts';
 import type { Intent } from '../../domain/intent.ts';
 import type { Trigger } from '../../domain/readings.ts';
-import { shownByMs } from './facts.ts';
 import { draftOf, type Draft, type SendStep, type Situation, type Step } from './step.ts';
 import { isWaiting } from './waits.ts';
-
-/** Where a venue sets no bound, how long a request is waited for before the bot moves on. */
-const UNBOUNDED_PATIENCE_MS = 2 * MINUTE_MS;
 
 export function send<S extends Situation>(
   s: S,
@@ -48,11 +43,6 @@ export function cancelOrder(s: Situation, orderId: string, why: string): Step | 
 /** Sending one of the other kinds twice does no harm, so their outcome need never be found out. */
 export function needsSettling({ kind }: Command): boolean {
   return ['open', 'close', 'place-trigger', 'change-margin'].includes(kind);
-}
-
-/** If it has left no trace in readings taken after this, it never will. */
-export function settlesByMs(s: Situation, intent: Intent): number {
-  return shownByMs(s, intent.landsByMs ?? intent.signedAtMs + UNBOUNDED_PATIENCE_MS);
 }
 
 export function dropIntent({ record }: Draft, { clientId }: Intent): void {

@@ -7,7 +7,8 @@ import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts, type Lot } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
 import { isClosing, unbooked, workingEntries, type Trade } from '../../domain/trade.ts';
-import { hasLasted, mayLag, settingsOf, unsettled, type Facts, type Lists } from './facts.ts';
+import { hasLasted, mayLag, settingsOf, settlesByMs, unsettled } from './facts.ts';
+import type { Facts, Lists } from './facts.ts';
 
 /** After this long, a worker that has not reported on its request is taken to have died. */
 export const SENDER_SILENCE_MS = 5 * SECOND_MS;
@@ -85,7 +86,7 @@ export function reconcile(s: Facts): Holding {
   };
 }
 
-/** Of what the list shows beyond all fills. Undefined where the list may simply be behind a close. */
+/** Of what the list shows beyond all fills. Undefined while that cannot be told. */
 function ownerOfExcess(
   s: Facts,
   trade: Trade,
@@ -94,7 +95,11 @@ function ownerOfExcess(
   excess: Contracts,
 ): 'bot' | 'owner' | undefined {
   const { side, orders, ledger, listing, origin } = trade;
-  const inFlight = unsettled(s, 'open').flatMap((it) => (it.guessed ? [] : it.command.contracts));
+  // One that had not shown by the time when it must have cannot explain what appears later.
+  const sinceMs = listing.mismatchSinceMs ?? s.nowMs;
+  const inFlight = unsettled(s, 'open')
+    .filter((intent) => !intent.guessed && sinceMs <= settlesByMs(s, intent))
+    .map(({ command }) => command.contracts);
   if (orders.some((it) => it.effect === 'close' && mayLag(s, it.changedAtMs))) {
     return inFlight.length > 0 && ledger.foreign.eq(0) ? 'bot' : undefined;
   }
@@ -107,12 +112,13 @@ function ownerOfExcess(
     .map((order) => order.contracts.minus(order.filled));
   const dust =
     s.record.dust?.side === side && ledger.foreign.eq(0) ? [s.record.dust.contracts] : [];
-  const unseen = [...inFlight, ...unfilled, ...dust, ledger.unproved ?? NO_CONTRACTS];
+  const unseen = [...inFlight, ...unfilled, ...dust, listing.unproved ?? NO_CONTRACTS];
   if (excess.lte(sumContracts(unseen))) return 'bot';
   if (ledger.foreign.gt(0)) return 'owner';
-  // What the owner adds to an open position joins it. What was there before it does not.
-  const joins = listing.seen && filled.contracts.gt(0) && !isClosing(trade);
-  return joins || origin === 'flatten' || settingsOf(s).adopt ? 'bot' : 'owner';
+  if (origin === 'flatten' || settingsOf(s).adopt) return 'bot';
+  if (!listing.seen || filled.contracts.eq(0) || isClosing(trade)) return 'owner';
+  // What the owner adds to an open position joins it, but the fills may yet show another story.
+  return hasLasted(s, listing.mismatchSinceMs) ? 'bot' : undefined;
 }
 
 function certaintyOf(s: Facts, isMismatched: boolean): Holding['certainty'] {

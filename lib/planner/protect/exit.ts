@@ -12,6 +12,7 @@ import { closeAll, finishReduction, keepOf } from '../core/phase.ts';
 import { positionsOn } from '../core/reconcile.ts';
 import { note, update, type InTrade, type Situation, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
+import { mayHaveFiredUnseen } from '../stop/price.ts';
 import { abandonDust } from '../sync/ledger.ts';
 
 /** How long a close is waited for where the venue does not say when it expires. */
@@ -64,6 +65,7 @@ export function carryOutExit(s: InTrade): Step | undefined {
   const { contracts, listed, certainty, isShared } = s.holding;
   const keep = keepOf(trade);
   if (!('why' in phase) || keep === undefined || contracts.eq(0)) return undefined;
+  if (mayHaveFiredUnseen(s)) return undefined;
   const { size, positionId } = nextClose(s, keep);
   const earlier = unsettled(s, 'close');
 

@@ -9,12 +9,12 @@ import type { Fill } from '../../domain/readings.ts';
 import { expectBracketStop } from '../bracket.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
-import { hasLasted, unsettled } from '../core/facts.ts';
-import { dropIntent, settlesByMs } from '../core/intents.ts';
+import { hasLasted, settlesByMs, unsettled } from '../core/facts.ts';
+import { dropIntent } from '../core/intents.ts';
 import { byFills } from '../core/reconcile.ts';
 import { copyOf, firstOf, note, read, update, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
-import { countUnproved, type OrderState } from '../sync/orders.ts';
+import type { OrderState } from '../sync/orders.ts';
 import { adoptOrder } from './done.ts';
 import { undo } from './failure.ts';
 
@@ -66,8 +66,6 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   if (intent.command.kind === 'open' && !isDismissed(s, intent)) return undefined;
   return update(s, (d) => {
     dropIntent(d, intent);
-    if (intent.command.kind === 'open' && !intent.guessed)
-      countUnproved(d, intent.command.contracts);
     note(d, 'request-settled', 'info', `The request to ${what} left no trace`, about);
     endAlertOf(d, intent, intent.guessed !== undefined);
   });

@@ -7,16 +7,19 @@ import { closeAll } from '../core/phase.ts';
 import { note, update, type InTrade, type Step } from '../core/step.ts';
 import { pricesSince, readMissedPrices } from '../protect/missed-prices.ts';
 import { hasVenueStop, lacksVenueStop } from './order.ts';
-import { isStopBotHeld, stopOut } from './price.ts';
+import { isStopBotHeld, mayHaveFiredUnseen, noteCrossing, stopOut } from './price.ts';
 
 export function watchStop(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { stop, side } = trade;
   // After an order of its own, the bot's last price is older than the fill.
-  if (!stop || s.view.outdated || isClosing(trade) || s.holding.contracts.eq(0)) return undefined;
-  // The venue's stop may have fired behind a lagging list, and a second close would be the owner's.
-  if (s.holding.isShared && hasVenueStop(s)) return undefined;
+  if (!stop || s.view.outdated || s.holding.contracts.eq(0) || mayHaveFiredUnseen(s))
+    return undefined;
   const crossing = pricesSince(s, stop.setAtMs).find((it) => gain(side, stop.price, it).lte(0));
+  const isWithVenue = crossing && s.holding.isShared && hasVenueStop(s);
+  const atMs = isWithVenue ? (stop.crossedAtMs ?? s.nowMs) : undefined;
+  if (atMs !== stop.crossedAtMs) return update(s, noteCrossing, atMs);
+  if (isClosing(trade)) return undefined;
   if (crossing !== undefined) {
     return update(s, stopOut, `the price reached ${crossing}, past the stop at ${stop.price}`);
   }

@@ -2,7 +2,7 @@
 import { formatPercent, formatPrice, type Decimal } from '../../domain/decimal.ts';
 import { ahead, gain, roundStop, stopPriceOf } from '../../domain/prices.ts';
 import { isClosing, type CloseReason, type Stop, type Trade } from '../../domain/trade.ts';
-import { currentPrice } from '../core/facts.ts';
+import { currentPrice, mayLag } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
 import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 
@@ -31,6 +31,19 @@ export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']
 /** Has the stop worked out anew, even if that loosens it. Only `outright` undoes what has tightened it. */
 export function resetStop({ record: { trade } }: Draft<InTrade>, outright = false): void {
   if (outright || !trade.stop?.earned) trade.stop = undefined;
+}
+
+export function noteCrossing(
+  { record: { trade } }: Draft<InTrade>,
+  atMs: number | undefined,
+): void {
+  if (trade.stop) trade.stop.crossedAtMs = atMs;
+}
+
+/** Beside the owner, a close after a stop that has fired unseen would come out of their share. */
+export function mayHaveFiredUnseen(s: InTrade): boolean {
+  const atMs = s.record.trade.stop?.crossedAtMs;
+  return atMs !== undefined && (mayLag(s, atMs) || s.holding.certainty !== 'confirmed');
 }
 
 function tighten(s: InTrade, price: Decimal, setBy: Stop['setBy']): Step | undefined {

@@ -9,10 +9,11 @@ import { unbooked, type OwnTrigger, type TradeOrder } from '../../domain/trade.t
 import { fillsQuery, valueOf } from '../core/evidence.ts';
 import { currentPrice, mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
+import { closeAll } from '../core/phase.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { targetFired } from '../protect/targets.ts';
-import { bookClosing, bookOpening, bookUnlisted } from './ledger.ts';
+import { bookClosing, bookOpening, bookUnlisted, closeReasonOf } from './ledger.ts';
 import { noteFilled, orderRow } from './orders.ts';
 
 /** Venues round the average entry, so a smaller difference does not mean that a trade was missed. */
@@ -119,7 +120,12 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const feeUsdt = fill.feeUsdt.times(size).div(fill.contracts);
   const booking = { ...fill, contracts: size, feeUsdt };
   (effect === 'open' ? bookOpening : bookClosing)(d, booking);
-  if (!own && !row.fromTrigger) noteOutsideChange(d, booking, effect);
+  if (own) return;
+  if (!row.fromTrigger) noteOutsideChange(d, booking, effect);
+  // An add that was resting may have filled since, and must not bring the position back.
+  const mayReopen = trade.orders.some((it) => it.resting && (it.working || unbooked(it).gt(0)));
+  if (ledger.held.eq(0) && mayReopen)
+    closeAll(d, { reason: closeReasonOf(trade), why: 'the position was closed' });
 }
 
 /** Of a fill that is not the bot's. A position that the owner has begun stays theirs, and goes first. */
@@ -127,8 +133,11 @@ function ownersPartOf(d: Draft<InTrade>, fill: Fill): Contracts {
   const { trade } = d.record;
   const { foreign, firedReason, held } = trade.ledger;
   if (effectOf(d, fill) === 'close') {
-    // A stop that has fired without naming its order closed the bot's share.
-    return firedReason && fill.contracts.eq(held) ? NO_CONTRACTS : min(foreign, fill.contracts);
+    // A close of just the bot's size is the bot's share going, by its own stop or by hand.
+    const stop = trade.stop?.price ?? trade.attachedStopPrice;
+    const isStop = firedReason ?? (stop && gain(trade.side, stop, fill.price).lte(0));
+    if (fill.contracts.eq(held) && (isStop || !foreign.eq(held))) return NO_CONTRACTS;
+    return min(foreign, fill.contracts);
   }
   const isHeld = held.gt(0) && byFills(trade).contracts.gt(0);
   const adopts = settingsOf(d).adopt && trade.phase.name !== 'closing';

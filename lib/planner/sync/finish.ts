@@ -10,8 +10,8 @@ import { isClosing, openedAtMsOf, unbooked, workingEntries } from '../../domain/
 import type { CloseReason } from '../../domain/trade.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
 import { valueOf } from '../core/evidence.ts';
-import { hasLasted, mayLag, unsettled } from '../core/facts.ts';
-import { rememberEnded, settlesByMs } from '../core/intents.ts';
+import { hasLasted, mayLag, settlesByMs, unsettled } from '../core/facts.ts';
+import { rememberEnded } from '../core/intents.ts';
 import { answerExit, closeAll } from '../core/phase.ts';
 import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { expectAttachedStop } from '../stop/order.ts';
@@ -65,7 +65,7 @@ export function writeOff(d: Draft<InTrade>, reason: CloseReason, why: string): v
   note(d, 'position-changed', 'warning', message);
   closeAll(d, { reason, why });
   for (const intent of d.record.intents.splice(0)) endAlertOf(d, intent, false);
-  d.record.trade.ledger.estimated = true;
+  Object.assign(d.record.trade.ledger, { estimated: true, firedReason: reason });
   d.record.countdown = undefined;
   endTrade(d);
 }

@@ -154,7 +154,8 @@ export function followOrders(s: InTrade): Step | undefined {
 function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrder): void {
   const row = orderRow(d, id, effect);
   const rest = contracts.minus(filled);
-  if (effect === 'open') countUnproved(d, rest);
+  const { listing } = d.record.trade;
+  if (effect === 'open') listing.unproved = rest.plus(listing.unproved ?? NO_CONTRACTS);
   if (row.resting) row.resting.timedOut = false;
   else row.contracts = filled;
   trackOrder(d, id, effect, { ...row, open: false });
@@ -163,9 +164,4 @@ function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrd
   note(d, 'order-cancelled', 'warning', `The entry is short: ${why}`, row);
   giveBack(d, rest, row.alertId);
   if (d.record.entry?.alertId === row.alertId) endEntry(d, 'refused', why);
-}
-
-/** Should the position turn out larger by as much, that is the bot's to guard. */
-export function countUnproved({ record: { trade } }: Draft<InTrade>, size: Contracts): void {
-  trade.ledger.unproved = size.plus(trade.ledger.unproved ?? NO_CONTRACTS);
 }

@@ -1,5 +1,5 @@
 // Acts on how the position list compares with the trade's own account, once the fills have had their say.
-import { formatPrice, max, min, sum } from '../../domain/decimal.ts';
+import { formatPrice, min, sum } from '../../domain/decimal.ts';
 import { formatSize } from '../../domain/market.ts';
 import { NO_CONTRACTS } from '../../domain/quantity.ts';
 import { isClosing, openedAtMsOf, type Trade } from '../../domain/trade.ts';
@@ -17,11 +17,12 @@ export function noteListing(d: Draft<InTrade>, change: Partial<Trade['listing']>
 
 export function comparePosition(s: InTrade): Step | undefined {
   const { trade } = s.record;
-  const { seen, mismatchSinceMs, noPositionAtMs } = trade.listing;
+  const { seen, mismatchSinceMs, noPositionAtMs, unproved } = trade.listing;
   const { listed, isMismatched, certainty } = s.holding;
   if (listed === undefined) return undefined;
   const sinceMs = isMismatched ? (mismatchSinceMs ?? s.nowMs) : undefined;
   if (sinceMs !== mismatchSinceMs) return update(s, noteListing, { mismatchSinceMs: sinceMs });
+  if (unproved && !isMismatched) return update(s, noteListing, { unproved: undefined });
   const { contracts: total } = combined(positionsOn(s.view.lists, trade.side));
   const showsFills = listed.gt(0) && total.lte(byFills(trade).contracts.plus(trade.ledger.foreign));
   if (!seen && showsFills) return update(s, noteListing, { seen: true });
@@ -61,7 +62,6 @@ function takeVenuesFigure(d: Draft<InTrade>): void {
   }
   restate(d, { contracts: own, entryPrice: holding.entryPrice });
   ledger.foreign = total.minus(own);
-  ledger.unproved &&= max(ledger.unproved.minus(own.minus(was).abs()), NO_CONTRACTS);
   if (own.gt(was) && d.record.dust?.side === side) d.record.dust = undefined;
   // They may be too many to read, and would be for good.
   if (!valueOf(d.view.evidence, fillsQuery(trade))) ledger.fillsFromMs = ledger.ignoreBeforeMs;
