@@ -39,7 +39,7 @@ export const BUGS = [
   {
     promise: 'no naked position',
     name: 'never look at the price for a stop that the bot holds',
-    edits: [edit('planner/plan', 'setStopLoss, watchStop,', 'setStopLoss,')],
+    edits: [edit('planner/stop/guard', /function watchStop.*/, '$& return undefined;')],
   },
   {
     promise: 'no resurrection',

@@ -1,5 +1,5 @@
 // Left to chance, a rare feature would seldom meet the event that tests it. So each seed has a focus:
-// features that its config is sure to have, and events that come often.
+// features that its config is likely to have, and events that come often.
 const ALERT = 'alert';
 const PRICE = 'price';
 const OWNER_FIRST = 'owner opens, and then an entry comes or fills';
@@ -23,7 +23,8 @@ export const FOCUSES = [
   { has: ['ladder'], events: [PRICE, PRICE, PRICE, EXCURSION] },
   {
     has: ['two markets', 'tight limits'],
-    events: [ALERT, 'add', PRICE, 'entries in every market at once'],
+    whenFlat: [ALERT, 'entries in every market at once'],
+    events: [ALERT, 'add', PRICE],
   },
   { has: ['silence', 'actions', 'limit entries'], events: ['wait', 'wait', 'downtime'] },
   {
@@ -39,9 +40,14 @@ export const FOCUSES = [
   },
   { has: ['actions', 'units'], events: [ALERT, ALERT, ALERT, PRICE] },
   { has: ['margin guard'], events: [PRICE, PRICE, 'hand'] },
-  { has: ['limit entries', 'adopt'], events: ['hand', 'owner opens', OWNER_FIRST, 'control'] },
   {
-    has: ['maxHold', 'formats'],
-    events: [ALERT, 'wait', 'control', 'entry whose every stop is refused'],
+    has: ['limit entries', 'adopt'],
+    whenFlat: [ALERT, ALERT, 'owner opens'],
+    events: ['hand', 'owner opens', OWNER_FIRST, 'control'],
+  },
+  {
+    has: ['maxHold', 'formats', 'gate'],
+    whenFlat: [ALERT, ALERT, 'entry whose every stop is refused'],
+    events: [ALERT, 'wait', 'control', 'keys of another account'],
   },
 ];

@@ -3,7 +3,7 @@
 import { signOf, sum } from './model/terms.ts';
 import { startProcess, TOKEN } from './processes.ts';
 
-const round = (price) => Number(price.toFixed(2));
+export const round = (price) => Number(price.toFixed(2));
 
 export function lookAtBooks(world) {
   for (const account of Object.keys(world.sims)) world.emit('books', account);

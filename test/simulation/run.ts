@@ -1,7 +1,8 @@
 // One seed. A short one is calm, rough or a storm. A long one has all three, over weeks.
 import { SEEDS_IN_TESTS } from './bugs.ts';
 import { startAudit } from './checks/audit.ts';
-import { EVENTS, takeStep } from './events.ts';
+import { sendAlert } from './events/alerts.ts';
+import { takeStep } from './events/take-step.ts';
 import { FOCUSES } from './focus.ts';
 import { noteConfig, setQuote } from './outside.ts';
 import { randomOf } from './random.ts';
@@ -24,7 +25,7 @@ async function takeRoughStep(steps) {
   drawWeather(world, 2);
   if (random.chance(0.25)) drawLag(world, 'main');
   const markets = [...steps.model.main.markets.values()].filter((it) => !it.delisted);
-  await EVENTS.alert(steps, random.pick(markets));
+  await sendAlert(steps, random.pick(markets));
   Object.assign(world.weather, CALM);
   world.expect(SWEEP_MS, () => setLag(world, 'main', {}));
   const excuse = () => {

@@ -142,7 +142,13 @@ export function drawScenario(random, kind, focus) {
   if (kind === 'calm' && has('silence')) spans.timeout = '65s';
   const markets = ['AAA/USDT', 'BBB/USDT'].slice(0, has('two markets', 0.15) ? 2 : 1);
   const accounts = {
-    main: drawAccount(random, random.pick(['gate', ...venues]), markets, spans, odds),
+    main: drawAccount(
+      random,
+      has('gate', 0.1) ? 'gate' : random.pick(venues),
+      markets,
+      spans,
+      odds,
+    ),
   };
   if (has('mirror', kind === 'long' ? 0.3 : 0.06)) {
     accounts.copy = drawAccount(random, random.pick(venues), [markets[0]], spans, odds);

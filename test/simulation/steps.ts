@@ -9,6 +9,7 @@ import { hasWorkInHand, settle } from './settle.ts';
 import { fire, post } from './webhook.ts';
 import { SWEEP_MS } from './world.ts';
 
+export const HOUR_MS = 3600_000;
 /** Events come this long after each whole ten seconds, when both accounts have been swept. */
 const EVENT_PHASE_MS = 3700;
 const SWEEP_PHASE_MS = 600;
@@ -140,6 +141,22 @@ export class Steps {
     if (this.random.chance(0.5)) world.restart();
   }
 
+  async sendHeartbeats() {
+    const { strategies, scenario } = this.world;
+    for (const { name } of strategies.filter((it) => scenario.file.strategies[it.name].silence)) {
+      await this.alert({ kind: 'heartbeat', strategy: name, fields: { action: 'heartbeat' } });
+    }
+  }
+
+  /** How much of its last minute counts as silence is open, so each strategy is heard just then. */
+  async beDown(ms, meanwhile) {
+    await this.sendHeartbeats();
+    await this.skip(ms, meanwhile);
+    this.model.lapseCountdowns();
+    await this.finish({ sweeps: 2 });
+    await this.sendHeartbeats();
+  }
+
   /** Sweeps until the bot has nothing in hand, and then compares. */
   async finish({ sweeps = 1, excuse } = {}) {
     const { world, model } = this;
@@ -210,7 +227,7 @@ export class Steps {
    */
   async startAfresh() {
     const { world } = this;
-    const { scheduler, scenario, strategies } = world;
+    const { scheduler, strategies } = world;
     if (world.violations.length > 0) return;
     world.say('AFRESH');
     for (const strategy of strategies) {
@@ -241,17 +258,9 @@ export class Steps {
 
     await this.runToPhase(EVENT_PHASE_MS);
     const untilMidnightMs = DAY_MS - (scheduler.nowMs() % DAY_MS);
-    await this.skip(Math.ceil(untilMidnightMs / 3600_000) * 3600_000);
+    await this.skip(Math.ceil(untilMidnightMs / HOUR_MS) * HOUR_MS);
     this.newModel();
-    for (const strategy of strategies.filter(
-      ({ name }) => scenario.file.strategies[name].silence,
-    )) {
-      await this.alert({
-        kind: 'heartbeat',
-        strategy: strategy.name,
-        fields: { action: 'heartbeat' },
-      });
-    }
+    await this.sendHeartbeats();
     await this.finish();
   }
 }

@@ -56,10 +56,17 @@ export function sizeRange(book, alert) {
 
 /** What a partial exit may take from each size that was held since it was posted. */
 export function partsOf(book, alert, sign) {
-  const sizes = book.heldSince(seenSinceMs(book, alert), sign).filter((held) => held > 0);
+  // It is a part of what an exit that is under way will leave.
+  const keep = Number(book.record.trade?.phase.keep);
+  const sizes = [...book.heldSince(seenSinceMs(book, alert), sign), keep].filter(
+    (held) => held > 0,
+  );
   return sizes.flatMap((held) =>
     book.pricesSince(alert.postedAtMs, ['last']).map((price) => {
-      const size = contractsOf(alert.size, { price, held });
+      const size =
+        alert.size === undefined
+          ? sizeRange(book, alert).least
+          : contractsOf(alert.size, { price, held });
       const part = Math.min(alert.kind === 'close' ? size : held - size, held);
       return { held, price, part: book.isTradable(held - part, price) ? part : held };
     }),

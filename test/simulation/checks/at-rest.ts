@@ -106,7 +106,7 @@ export function checkFollower(book, leader) {
     book.fills.some(isOwnExit) ||
     book.world.history.of('paused').now ||
     book.world.records.get('copy')?.alarms['daily-loss'] ||
-    ['mirror', 'unknown-order'].some((name) => alarms[name]);
+    ['mirror', 'unknown-order', 'foreign-position'].some((name) => alarms[name]);
   if (!isOff || (gap > 0 && holds * share >= 0 && mayLag)) return;
   book.world.violate('what was asked', `the follower holds ${holds}, and its share is ${share}`);
 }

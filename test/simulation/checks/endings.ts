@@ -245,7 +245,7 @@ export function checkEnding(book, alert, { event, message, level }) {
   } else if (event === 'alert-refused' || stopsShort) {
     if (!isRefusalTrue(book, alert, message)) fail('that is not so');
     if (level === 'info') fail('the owner was not warned');
-  } else if (!book.settings().dryRun) {
+  } else if (!book.settings().dryRun && !alert.mistaken) {
     const shortfall = shortfallOf(book, alert);
     if (shortfall) fail(shortfall);
   }

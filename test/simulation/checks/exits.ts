@@ -1,6 +1,6 @@
 // Every close needs a true cause, and takes only what is the bot's.
 import { dailyLossOf, msOf, reaches, shareOf, signOf, sum, usdtOf } from '../model/terms.ts';
-import { endsSide, partsOf, stopsOf, targetsReached } from './asked.ts';
+import { endsSide, grows, partsOf, stopsOf, targetsReached } from './asked.ts';
 import { DAY_MS } from './books.ts';
 
 /** Whether the day's loss has reached the limit, or would have if lagging lists were right. */
@@ -37,7 +37,7 @@ function isAskedFor(book, sign, { command }) {
 
   const partial = alerts.filter((it) => it.kind !== 'enter' && (it.sign ?? sign) === sign);
   const mostOf = (alert) =>
-    alert.size === undefined && alert.kind !== 'position'
+    alert.size === undefined && !grows(alert)
       ? 0
       : Math.max(0, ...partsOf(book, alert, sign).map(({ part }) => part));
   const since = book.fills.slice(Math.min(...partial.map((it) => it.fillsBefore)));

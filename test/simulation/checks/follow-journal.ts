@@ -4,6 +4,20 @@ import { signOf } from '../model/terms.ts';
 
 const ENDINGS = ['alert-executed', 'alert-superseded', 'alert-refused'];
 
+/** With no client id, nothing tells a lost entry from an order like it that the owner has just made. */
+function noteLookalike(book, alert) {
+  const isLost = (it) => it.command.kind === 'open' && it.intent?.alert === alert && !it.orderId;
+  const { command, atMs } = (book.venue.lacksClientIds && book.sent.findLast(isLost)) || {};
+  const sign = signOf(command?.side);
+  const isLike = (it) =>
+    it.origin === 'owner' && it.sign === sign && it.opened <= command.contracts;
+  if (!book.fills.some((it) => it.atMs >= atMs - 5000 && isLike(it))) return;
+  book.world.count("excuse: the owner's order taken for a lost entry");
+  if (alert) alert.mistaken = true;
+  book.adopt(sign);
+  book.life.mistaken = true;
+}
+
 export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
   const byId = new Map();
   const intents = new Map();
@@ -66,6 +80,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       alert.filled = true;
       setTerms(book, overlaid(book, alert));
     }
+    if (/did reach the venue/.test(message)) noteLookalike(book, alert);
     if (event === 'position-adopted') {
       book.adopt(signOf(/long|short/.exec(message)[0]));
       setTerms(book, [...book.life.terms, book.settings().protect]);

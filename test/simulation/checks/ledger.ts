@@ -34,17 +34,16 @@ export function checkClosedTrade(book, { message }, trade) {
   const fail = (why) => world.violate('what was asked', `${name}: the ledger's ${trade.id} ${why}`);
   const parts = book.trades.filter((it) => it.closedAtMs !== undefined && !it.inLedger);
   for (const part of parts) part.inLedger = trade;
-  // An entry that only shrank the owner's opposite position has made the bot nothing.
+  // An entry that has shrunk the owner's opposite position has no result that is the bot's alone.
   const netted = book.fills.some(
     (it) => it.origin === 'api' && it.closed.theirs > 0 && it.atMs >= book.life.sinceMs,
   );
-  if (netted && parts.length === 0 && Math.abs(trade.grossUsdt) < ROUNDING_USDT) return;
   if (trade.estimated) {
-    if (!mayBeEstimated(book, parts, trade)) fail('is an estimate for no reason');
+    if (!netted && !mayBeEstimated(book, parts, trade)) fail('is an estimate for no reason');
     if (!/about/.test(message)) fail('is an estimate, and the owner was not told');
     return;
   }
-  if (parts.some((it) => it.left === 'theirs')) return;
+  if (book.life.mistaken || parts.some((it) => it.left === 'theirs')) return;
   if (parts.length === 0) return fail('is not on the books');
   if (parts.some(({ sign }) => sideOf(sign) !== trade.side)) return fail('has the wrong side');
   for (const [key, figure] of Object.entries(figuresOf(book, parts))) {

@@ -27,6 +27,21 @@ export class Model {
     return this.accounts.flatMap(({ markets }) => markets.get(market) ?? []);
   }
 
+  get hasResting() {
+    return this.accounts.some(({ markets }) =>
+      [...markets.values()].some((it) => it.resting.length > 0),
+    );
+  }
+
+  /** A countdown that the bot cannot renew cancels every order in its market. */
+  lapseCountdowns() {
+    for (const m of this.accounts.flatMap(({ markets }) => [...markets.values()])) {
+      if (!m.settings().countdownCancel || m.size > 0 || m.resting.length === 0) continue;
+      m.withdraw();
+      m.ownerOrder = undefined;
+    }
+  }
+
   advanceTo(nowMs) {
     for (const account of this.accounts) account.advanceTo(nowMs);
   }
@@ -82,6 +97,7 @@ export class Model {
 
   flatten(m) {
     m.close('flatten');
+    if (m.ownerHolds) m.reasons.push('flatten');
     m.owner[1].size = m.owner[-1].size = 0;
     m.ownerOrder = undefined;
   }

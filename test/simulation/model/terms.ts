@@ -18,7 +18,7 @@ export const VENUES = {
     hidesOrderMargin: true,
   },
   doex: { holds: 'none', trigger: 'index', minUsdt: 20, candlesOf: 'last' },
-  xyt: { holds: 'none', trigger: 'mark', hidesFees: true },
+  xyt: { holds: 'none', trigger: 'mark', hidesFees: true, lacksClientIds: true },
   cointr: { holds: 'none', trigger: 'last', showsLeverage: true },
 };
 

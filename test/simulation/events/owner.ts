@@ -1,0 +1,60 @@
+// Events in which the owner acts, on the venue or through the API.
+import { signOf } from '../model/terms.ts';
+import { actByHand, control, HAND_ACTS } from '../outside.ts';
+import { sendAlert } from './alerts.ts';
+import { movePrice } from './market.ts';
+
+function byHand(steps, m, kind) {
+  const { world } = steps;
+  const [order] = m.resting;
+  // An order that was split, or a follower that is added to, would take a model of its own.
+  const isSplit = world.bookOf(m.account.name, m.market).resting().length !== m.resting.length;
+  if (isSplit && /an order|resting/.test(kind)) return false;
+  const result = actByHand(world, m.account.name, m.market, kind);
+  if (!result) return false;
+  steps.tellOutsideFills();
+  if (kind === 'owner places an order') m.ownerOrder = result.id;
+  if (kind === 'owner cancels an order') m.withdraw([order]);
+  if (kind === 'partial fill of a resting order') m.fillResting(order, Math.min(40, order.size));
+  // For 20 s after the bot's own change, the old figure may be a lagging list.
+  if (kind === 'owner raises leverage') return { sweeps: 3 };
+  if (kind !== 'owner moves a trigger') return {};
+  if (result.role === 'stop' && signOf(result.side) === m.trade?.sign)
+    m.tighten(Number(result.price), 'owner');
+  world.fault('a trigger moved by hand', m.account.name, '', 20_000);
+  return { sweeps: 3 };
+}
+
+export const OWNER_EVENTS = {
+  hand(steps, m) {
+    const { random, model } = steps;
+    const kind = random.pick(HAND_ACTS);
+    const touchesFollower = random.chance(0.2) && !/opens|adds/.test(kind);
+    return byHand(steps, touchesFollower ? model.marketsNamed(m.market).at(-1) : m, kind);
+  },
+
+  'owner opens': (steps, m) => byHand(steps, m, 'owner opens'),
+
+  'owner leaves'(steps, m) {
+    return m.ownerHolds && byHand(steps, m, 'owner closes');
+  },
+
+  /** Both happen before the bot has looked. */
+  async 'owner opens, and then an entry comes or fills'(steps, m) {
+    if (m.size > 0 || !byHand(steps, m, 'owner opens')) return false;
+    if (m.resting.length > 0) movePrice(steps, m.market, m.resting[0].limitPrice);
+    else await sendAlert(steps, m);
+  },
+
+  control({ world, model, random }) {
+    const isBarred = model.accounts.some((it) => it.paused || it.halted);
+    const route = isBarred ? 'resume' : random.pick(['pause', 'flatten']);
+    control(world, route);
+    for (const account of model.accounts) {
+      account.paused = route !== 'resume';
+      account.halted &&= route !== 'resume';
+      account.flattening = route === 'flatten';
+    }
+    return { sweeps: route === 'flatten' ? 2 : 1 };
+  },
+};
