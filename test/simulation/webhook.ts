@@ -14,7 +14,7 @@ export function fire(world, drawn) {
   const body =
     drawn.write?.({ symbol, time, label }) ??
     JSON.stringify({ symbol, ...drawn.fields, time, id: label });
-  const alert = { terms: {}, ...drawn, number, firedAtMs, body, endings: [] };
+  const alert = { terms: {}, ...drawn, number, firedAtMs, body, endings: [], orders: [] };
   world.alerts.push(alert);
   world.say(`ALERT ${number} from ${alert.strategy}: ${body.replaceAll('\n', ';')}`);
   return alert;

@@ -19,9 +19,11 @@ export function seenSinceMs(book, { postedAtMs }) {
   return postedAtMs - book.world.history.lagMs(book.account, postedAtMs);
 }
 
+const settingsFor = (book, { settings, strategy }) => settings ?? [book.settings(strategy)];
+
 /** The protection that an entry would have. */
 export function termsFor(book, alert) {
-  const standing = [...book.life.termsEver, ...alert.settings.map((it) => it.protect)];
+  const standing = [...book.life.termsEver, ...settingsFor(book, alert).map((it) => it.protect)];
   return standing.map((terms) => ({ ...terms, ...alert.terms }));
 }
 
@@ -30,8 +32,10 @@ export function pricesFor(book, { postedAtMs, sign, limitPrice }) {
   return prices.map((last) => sign * Math.min(sign * last, sign * (limitPrice ?? last)));
 }
 
-export const leveragesFor = (book, { leverage, settings }) =>
-  leverage ? [leverage] : [...book.life.leverages, ...settings.map((it) => it.leverage)];
+export const leveragesFor = (book, alert) =>
+  alert.leverage
+    ? [alert.leverage]
+    : [...book.life.leverages, ...settingsFor(book, alert).map((it) => it.leverage)];
 
 /** The least and the most contracts that an entry's size can come to. */
 export function sizeRange(book, alert) {
@@ -39,7 +43,7 @@ export function sizeRange(book, alert) {
     .of(`equity ${book.account}`)
     .since(book.believedSinceMs(alert.postedAtMs));
   const sizes = [];
-  for (const size of new Set(alert.settings.map((it) => alert.size ?? it.size))) {
+  for (const size of new Set(settingsFor(book, alert).map((it) => alert.size ?? it.size))) {
     for (const price of pricesFor(book, alert)) {
       for (const level of new Set(termsFor(book, alert).map((it) => it.stopLoss))) {
         for (const leverage of leveragesFor(book, alert)) {

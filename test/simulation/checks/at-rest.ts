@@ -30,7 +30,8 @@ const MARKET_ALARMS = {
     book.life.trades.some((it) => it.adopted),
   liquidation: ({ holdings }) => holdings.now[1] + holdings.now[-1] > 0,
   unconfigured: (book) => !(book.market in book.settings().markets),
-  'config-differs': ({ world }) => world.edited,
+  // An adopted position keeps the market's protection when a strategy with its own takes it up.
+  'config-differs': ({ world, life }) => world.edited || life.trades.some((it) => it.adopted),
   orphaned: ({ world }) => world.edited,
 };
 
@@ -71,7 +72,7 @@ export function checkAlertsEnded(world, books) {
     alert.judged = true;
     const isOwnedUp = ({ event, message }) =>
       event === 'alert-executed' || /no trace/.test(message);
-    if (alert.orders?.length > 0 && claimedBy(book, alert) > 0 && !endings.some(isOwnedUp)) {
+    if (claimedBy(book, alert) > 0 && !endings.some(isOwnedUp)) {
       world.violate(
         'what was asked',
         `alert ${number} traded, and the owner was told that it did not`,

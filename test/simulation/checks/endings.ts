@@ -32,7 +32,9 @@ function mostValueUsdt(book, sinceMs) {
       (failed(it) || book.wasHindered(sinceMs)),
   );
   const stored = book.record.intents.filter(({ command }) => command.kind === 'open');
-  const waiting = book.life.alerts.filter((it) => grows(it) && it.orders.length === 0);
+  const waiting = book.world.alerts.filter(
+    (it) => it.market === book.market && it.postedAtMs && grows(it) && it.orders.length === 0,
+  );
   const asked = waiting.filter((it) => (it.endings[0]?.atMs ?? Infinity) >= sinceMs);
   const prices = [...book.pricesSince(sinceMs), ...book.entryPrices(1), ...book.entryPrices(-1)];
   const onTheWay = sum([...unsure, ...stored], ({ command }) => Number(command.contracts));
@@ -154,7 +156,7 @@ const REFUSALS = [
         .some((it) => sign * it.fundingRate > shareOf(settings[0].entry.maxFunding)),
   ],
   [
-    /lost or came back short|no trace/,
+    /lost or came back short|no trace|nothing shows that/,
     (book, alert) => alert.ordered && book.wasHindered(book.partialFillAtMs ?? alert.postedAtMs),
   ],
   [/not trading|does not list|delisted/, (book) => book.delisted],

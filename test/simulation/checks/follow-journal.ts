@@ -37,7 +37,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
   function onReceived(book, { alertId, alertText }) {
     const alert = world.alerts[/alert-(\d+)/.exec(alertText)[1] - 1];
     if (alert.receivedAs) world.violate('no resurrection', `alert ${alert.number} was taken twice`);
-    Object.assign(alert, { receivedAs: world.notes.length, receivedAtMs: book.nowMs, orders: [] });
+    Object.assign(alert, { receivedAs: world.notes.length, receivedAtMs: book.nowMs });
     alert.fillsBefore = book.fills.length;
     byId.set(alertId, alert);
     book.life.alerts.push(alert);
