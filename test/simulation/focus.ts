@@ -39,7 +39,7 @@ export const FOCUSES = [
     ],
   },
   { has: ['actions', 'units'], events: [ALERT, ALERT, ALERT, PRICE] },
-  { has: ['margin guard'], events: [PRICE, PRICE, 'hand'] },
+  { has: ['margin guard'], events: [PRICE, PRICE, 'hand', 'hand'] },
   {
     has: ['limit entries', 'adopt'],
     whenFlat: [ALERT, ALERT, 'owner opens'],
@@ -48,6 +48,6 @@ export const FOCUSES = [
   {
     has: ['maxHold', 'formats', 'gate'],
     whenFlat: [ALERT, ALERT, 'entry whose every stop is refused'],
-    events: [ALERT, 'wait', 'control', 'keys of another account'],
+    events: [ALERT, 'wait', 'hand', 'hand', 'control', 'keys of another account'],
   },
 ];

@@ -154,15 +154,17 @@ export class Book {
     else grown.theirs += opened;
     if (joins && !isBots) grown.trade.addedByHand = true;
     const shared = { sign, price, origin, orderId, opened, joins, closed: { ours, theirs } };
-    this.fills.push({ ...shared, atMs: this.nowMs });
+    this.fills.push({ ...shared, atMs: this.nowMs, closing: this.isClosing && grown.trade });
     return realisedUsdt;
   }
 
-  /** An add that the bot cannot have seen before it closed may be left to the owner, or closed too. */
+  /** An add that the bot cannot have seen before it began to close may be left to the owner, or closed too. */
   noteLateAdds(sign) {
     const { ours, trade } = this.sides[sign];
     const sinceMs = this.believedSinceMs();
-    const adds = this.fills.filter((it) => it.origin === 'owner' && it.joins && it.atMs >= sinceMs);
+    const adds = this.fills.filter(
+      (it) => it.origin === 'owner' && it.joins && (it.atMs >= sinceMs || it.closing === trade),
+    );
     if (trade) trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
   }
 

@@ -73,7 +73,12 @@ const REFUSALS = [
     ({ world }, _, sinceMs) => world.history.of('paused').since(sinceMs).some(Boolean),
   ],
   [/maxDailyLoss/, (book, _, sinceMs) => reachedDailyLoss(book, sinceMs)],
-  [/not the bot's/, (book, _, sinceMs) => book.holdings.since(sinceMs).some((it) => it.theirs > 0)],
+  [
+    /not the bot's/,
+    (book, _, sinceMs) =>
+      book.holdings.since(sinceMs).some((it) => it.theirs > 0) ||
+      book.life.trades.some((it) => it.isOnlyLateAdds),
+  ],
   [
     /belongs to strategy/,
     (book, alert) => book.life.alerts.some((it) => it.strategy !== alert.strategy && grows(it)),

@@ -28,9 +28,14 @@ function byHand(steps, m, kind) {
 export const OWNER_EVENTS = {
   hand(steps, m) {
     const { random, model } = steps;
-    const kind = random.pick(HAND_ACTS);
-    const touchesFollower = random.chance(0.2) && !/opens|adds/.test(kind);
-    return byHand(steps, touchesFollower ? model.marketsNamed(m.market).at(-1) : m, kind);
+    // Most acts need a position, an order or a trigger to be done to.
+    for (let tries = 0; tries < (m.trade ? 5 : 1); tries++) {
+      const kind = random.pick(HAND_ACTS);
+      const touchesFollower = random.chance(0.2) && !/opens|adds/.test(kind);
+      const done = byHand(steps, touchesFollower ? model.marketsNamed(m.market).at(-1) : m, kind);
+      if (done) return done;
+    }
+    return false;
   },
 
   'owner opens': (steps, m) => byHand(steps, m, 'owner opens'),
