@@ -23,10 +23,14 @@ export const accountRecordSchema = z.object({
   resumedAtMs: timeByMarket,
   /** The owner's requests. One is done when its market's `flattenedAtMs` has reached it. */
   flattenAtMs: timeByMarket,
+  /** Those of them that were asked of a dry run, which a live run must not carry out. */
+  dryFlattenAtMs: timeByMarket.optional(),
   /** The daily loss limit was reached. */
   halt: z.object({ untilMs: z.number(), why: z.string() }).optional(),
   /** Equity at the first sweep of the UTC day, for a loss limit given as a percentage. */
-  dayOpen: z.object({ startMs: z.number(), equityUsdt: decimalSchema }).optional(),
+  dayOpen: z
+    .object({ startMs: z.number(), equityUsdt: decimalSchema, accountKind: z.string().optional() })
+    .optional(),
   /** The venue asked for quiet until then. */
   backOffUntilMs: z.number().optional(),
   /** When the polls that workers have made beyond the sweeps are paid off. */

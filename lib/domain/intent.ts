@@ -27,7 +27,7 @@ export const intentSchema = z.object({
   ending: z.object({ verdict: z.enum(['superseded', 'refused']), why: z.string() }).optional(),
   /** On an entry. */
   terms: tradeOrderSchema.shape.terms,
-  /** On an entry that only the position list has shown: what the ledger counts of it already. */
+  /** On an entry that only the position list has shown: what the ledger counts of it. Zero once it is overdue. */
   guessed: tradeOrderSchema.shape.guessed,
   /** On an add that a whole-position stop covers already, and which so needs no bracket. */
   covered: z.boolean().optional(),

@@ -14,6 +14,8 @@ export const publishedSchema = z.object({
   foreign: z.boolean(),
   /** Since when the list has shown that position gone, with no fill to confirm it. */
   emptySinceMs: z.number().optional(),
+  /** What went that way for good. Should just that come back, it is the same position. */
+  vanishedCoins: decimalSchema.optional(),
 });
 export type Published = z.infer<typeof publishedSchema>;
 

@@ -87,6 +87,8 @@ const ownTriggerSchema = z.object({
   changedAtMs: z.number(),
   /** What a lagging list may still show after an amendment. */
   formerPrice: decimalSchema.optional(),
+  /** When the price was seen past this partial target, which a lagging list still shows. */
+  reachedAtMs: z.number().optional(),
   /** Set while the venue cannot confirm it. It then protects nothing, but may come back. */
   lostAtMs: z.number().optional(),
   /** A request to cancel it has been stored, so it protects nothing, whatever a list shows. */
@@ -168,6 +170,8 @@ const listingSchema = z.object({
   unproved: contractsSchema.optional(),
   /** Since when the venue has had no such contract. */
   delistedSinceMs: z.number().optional(),
+  /** The last price that was reported before then. */
+  lastPrice: decimalSchema.optional(),
 });
 
 /** The contract's rules, so that an exit does not depend on reading them again. */
@@ -234,7 +238,13 @@ export const tradeSchema = z.object({
   targetsSetAtMs: z.number(),
   /** After missed sweeps: candles from `sinceMs` are still to be read, and none from after `atMs`. */
   catchUp: z
-    .object({ atMs: z.number(), sinceMs: z.number().optional(), told: z.boolean().optional() })
+    .object({
+      atMs: z.number(),
+      sinceMs: z.number().optional(),
+      told: z.boolean().optional(),
+      /** The stop as it was while those prices passed, if it has been set anew since. */
+      stop: stopSchema.optional(),
+    })
     .optional(),
 
   toppedUpUsdt: decimalSchema,

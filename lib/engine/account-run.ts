@@ -2,17 +2,17 @@
 import { haltOf, isFlattening } from '../domain/account-record.ts';
 import type { AccountState, Versioned } from '../domain/account-state.ts';
 import { alarm, type Condition } from '../domain/alarm.ts';
+import type { Evidence } from '../domain/evidence.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Market } from '../domain/market.ts';
 import { exposureIn } from '../planner/account/exposure.ts';
 import { planAccount, type AccountSituation } from '../planner/account/plan-account.ts';
 import { wrongAccountOf } from '../planner/config-edits.ts';
-import type { Evidence } from '../planner/core/evidence.ts';
 import type { MarketExposure } from '../planner/core/facts.ts';
-import { foreseenQueries } from '../planner/foresee.ts';
 import { changeAccountRecord } from '../store/change-account.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
+import { foreseenQueries } from './foresee.ts';
 import { MarketRun } from './market-run.ts';
 import { takeSnapshot, type Snapshot } from './snapshot.ts';
 import { StoredMarket } from './stored-market.ts';
@@ -121,13 +121,14 @@ export class AccountRun {
 
   /** Gives the store's failures, which the caller should hear of once all else is done. */
   async #runMarkets(): Promise<unknown[]> {
-    const { link, log, account } = this.#context;
+    const { link, log, account, wrongAccount } = this.#context;
     const results = await Promise.allSettled(this.#runs.map((run) => run.run()));
     for (const [at, { stored, view, breaker }] of this.#runs.entries()) {
       const { market } = stored;
       const { error } = breaker;
       const seen =
         view.lists &&
+        !wrongAccount &&
         (view.quote ?? !stored.record.trade) &&
         results[at]?.status === 'fulfilled' &&
         !error;

@@ -1,5 +1,5 @@
+import { keyOf, type Evidence, type Findings, type Query } from '../domain/evidence.ts';
 import type { Market } from '../domain/market.ts';
-import { keyOf, type Evidence, type Findings, type Query } from '../planner/core/evidence.ts';
 import type { Link, Reading } from './link.ts';
 
 export async function gatherEvidence(

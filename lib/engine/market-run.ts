@@ -1,18 +1,18 @@
 // The loop: plan, store the intent, send it once, record the outcome, and plan again.
 import { withReservation } from '../domain/account-record.ts';
 import type { Outcome } from '../domain/command.ts';
+import type { Query } from '../domain/evidence.ts';
 import type { Intent } from '../domain/intent.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import { asBracketLeg, bracketOf, closeIfNaked, type Bracket } from '../planner/bracket.ts';
 import { wrongAccountOf } from '../planner/config-edits.ts';
-import type { Query } from '../planner/core/evidence.ts';
 import type { Facts, View } from '../planner/core/facts.ts';
 import type { SendStep, Step } from '../planner/core/step.ts';
-import { foreseenQueries } from '../planner/foresee.ts';
 import { isAnotherAtWork, plan } from '../planner/plan.ts';
 import { mergeOutcome, recordOutcome } from '../planner/settle/outcome.ts';
 import type { RunContext } from './context.ts';
 import { gatherEvidence } from './evidence.ts';
+import { foreseenQueries } from './foresee.ts';
 import { pollUntilSettled } from './poll.ts';
 import { RuleBreaker } from './rule-breaker.ts';
 import { takeSnapshot } from './snapshot.ts';

@@ -1,6 +1,6 @@
 // A worker stays a moment to finish what is under way, such as a fill that is not listed yet.
 // Safety does not rest on it: the next sweep would do the same.
-import { bookPolls, hasSparePoll } from '../planner/account/poll-budget.ts';
+import { bookPolls, hasSparePoll } from '../domain/poll-budget.ts';
 import type { Facts } from '../planner/core/facts.ts';
 import { failuresOf } from '../planner/core/waits.ts';
 import { isAnotherAtWork, isUnderWay } from '../planner/plan.ts';

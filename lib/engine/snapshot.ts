@@ -9,6 +9,8 @@ export interface Snapshot {
   /** A market is absent if its rules could not be read, and undefined if the venue has none. */
   readonly instruments: ReadonlyMap<Market, Instrument | undefined>;
   readonly lists: ReadonlyMap<Market, Lists>;
+  /** Of the markets whose orders or triggers could not be read. */
+  readonly positionsOnly: ReadonlyMap<Market, Pick<Lists, 'positions'>>;
   readonly quotes: ReadonlyMap<Market, Quote>;
   readonly wallet?: Wallet;
   /** A hash of the API key that signed its requests. */
@@ -56,6 +58,7 @@ export async function takeSnapshot(
       joined(rowsIn(positions, it), rowsIn(orders, it), rowsIn(triggers, it)),
     ]),
   );
+  const partial = [...valuesOf(positions)].filter(([market]) => !lists.get(market)?.ok);
   const quotes = new Map([...valuesOf(prices).values()].flat().map((it) => [it.market, it]));
 
   const listed = markets.filter((market) => !isUnlisted(market));
@@ -72,6 +75,7 @@ export async function takeSnapshot(
     takenAtMs,
     instruments,
     lists: valuesOf(lists),
+    positionsOnly: new Map(partial.map(([market, rows]) => [market, { positions: rows }])),
     quotes,
     wallet: wallet.ok ? wallet.value : undefined,
     failure,

@@ -36,7 +36,8 @@ export async function reportSweep(
   if (last === undefined) await store.listAccount(account.name);
   await store.saveSweepReport(account.name, {
     sweptAtMs: isSweep ? takenAtMs : (last?.sweptAtMs ?? 0),
-    seenAtMs: complete && !runs.some(isUnwatched) ? takenAtMs : last?.seenAtMs,
+    seenAtMs:
+      complete && !context.wrongAccount && !runs.some(isUnwatched) ? takenAtMs : last?.seenAtMs,
     equityUsdt: latestWallet?.equityUsdt ?? last?.equityUsdt,
     availableUsdt: latestWallet?.availableUsdt ?? last?.availableUsdt,
     positions: [...kept, ...seen.flatMap(positionsIn)],

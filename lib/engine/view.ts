@@ -1,9 +1,9 @@
 import type { Command, Outcome } from '../domain/command.ts';
 import { decimal } from '../domain/decimal.ts';
+import type { Evidence } from '../domain/evidence.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
 import type { Instrument } from '../domain/market.ts';
 import { contracts } from '../domain/quantity.ts';
-import type { Evidence } from '../planner/core/evidence.ts';
 import type { View } from '../planner/core/facts.ts';
 import type { Snapshot } from './snapshot.ts';
 
@@ -38,13 +38,16 @@ export function viewOf(
     listed ??
     storedRulesOf(record)[0] ??
     (contract === 'delisted' ? placeholderRules(record) : undefined);
-  const [lists, quote] = [snapshot.lists.get(market), snapshot.quotes.get(market)];
+  const [lists, quoted] = [snapshot.lists.get(market), snapshot.quotes.get(market)];
+  // Some venues give the mark only with a position, and it must outlive the lists.
+  const quote = quoted && { ...quoted, mark: quoted.mark ?? lists?.positions[0]?.markPrice };
   return (
     instrument && {
       takenAtMs,
       instrument,
       contract,
       lists,
+      positionsOnly: snapshot.positionsOnly.get(market),
       outdated: false,
       quote,
       wallet,
@@ -58,5 +61,11 @@ export function viewOf(
 export function viewAfter(view: View, { kind }: Command, { status }: Outcome): View {
   const accountedFor = status === 'done' && (kind.endsWith('trigger') || kind === 'countdown');
   if (accountedFor || status === 'retryable') return view;
-  return { ...view, lists: undefined, outdated: true, evidence: new Map() };
+  return {
+    ...view,
+    lists: undefined,
+    positionsOnly: undefined,
+    outdated: true,
+    evidence: new Map(),
+  };
 }

@@ -60,7 +60,9 @@ function flatten(record: AccountRecord, control: Control): ReturnType<Change> {
   pause(record, control);
   for (const market of marketsCovered(control)) {
     // A request counts only if it is later than the last, whatever two clocks say.
-    record.flattenAtMs[market] = Math.max(control.nowMs, (record.flattenAtMs[market] ?? 0) + 1);
+    const atMs = Math.max(control.nowMs, (record.flattenAtMs[market] ?? 0) + 1);
+    record.flattenAtMs[market] = atMs;
+    if (control.account.dryRun) (record.dryFlattenAtMs ??= {})[market] = atMs;
   }
   return [
     `Flattening ${scopeOf(control)}: every position is closed and every order cancelled, the bot's or not`,

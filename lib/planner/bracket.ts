@@ -1,11 +1,12 @@
 // An entry's intent also authorises a bracket, one stop and one close, so that neither waits for the store.
-import { bracketId, type BracketLeg } from '../domain/client-id.ts';
+import { bracketId, isOfOpenTrade, type BracketLeg } from '../domain/client-id.ts';
 import { SECOND_MS } from '../domain/clock.ts';
 import { isKind, type Intent } from '../domain/intent.ts';
 import type { MarketRecord } from '../domain/market-record.ts';
+import type { Fill } from '../domain/readings.ts';
 import { unsettled, type Facts } from './core/facts.ts';
 import { closeAll } from './core/phase.ts';
-import { draftOf, inTrade, type Draft, type SendStep } from './core/step.ts';
+import { draftOf, inTrade, type Draft, type InTrade, type SendStep } from './core/step.ts';
 import { lacksVenueStop } from './stop/order.ts';
 
 /** A worker that stalls for longer has lost the right, and must store an intent like any other. */
@@ -50,6 +51,17 @@ export function expectBracketStop(d: Draft, entryId: string): void {
   const untilMs = intent.signedAtMs + BRACKET_WINDOW_MS + landsWithinMs;
   const clientId = bracketId(entryId, 'stop');
   d.record.lateTriggers.push({ clientId, side: intent.command.side, untilMs });
+}
+
+/** That close is in no record, so where fills carry no client id it is known by its time and size. */
+export function mayBeBracketClose(s: InTrade, { contracts, atMs }: Fill): boolean {
+  const { record } = s;
+  const isOpen = record.lateTriggers.some(
+    (it) => isOfOpenTrade(record, it.clientId) && atMs <= it.untilMs,
+  );
+  return (
+    isOpen && !s.capabilities.reports.clientIdOnFills && contracts.eq(record.trade.ledger.held)
+  );
 }
 
 /** With the store down no later sweep can place the stop, so a naked position goes now. */

@@ -40,12 +40,13 @@ export function wrongAccountOf(
 
 /** The way out for a trade whose account is gone for good. */
 export function writeOffOnRequest(s: Situation): Step | undefined {
+  if (!isFlattening(s)) return undefined;
+  if (!inTrade(s)) return update(s, markFlattened, `Nothing is flattened: ${s.wrongAccount}`);
   // A flatten pauses its market, so one that is not paused has been resumed since.
-  if (!isFlattening(s) || isPaused(s.accountRecord, s.record.market)) return undefined;
   const toldAtMs = s.record.alarms['wrong-account']?.sinceMs ?? Infinity;
-  if (inTrade(s) && resumedAtMs(s) < toldAtMs) return undefined;
+  if (isPaused(s.accountRecord, s.record.market) || resumedAtMs(s) < toldAtMs) return undefined;
   return update(s, (d) => {
-    if (inTrade(d)) writeOff(d, 'flatten', 'the bot cannot reach it, and has closed nothing');
+    writeOff(d, 'flatten', 'the bot cannot reach it, and has closed nothing');
     markFlattened(d);
   });
 }

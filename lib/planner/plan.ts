@@ -64,7 +64,7 @@ export const TRADING_RULES: Rules = {
 
   // What is wanted?
   closeToFlatten,
-  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop }),
+  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop, watchTargets }),
   ...ofTrade({ closeWhenHeldTooLong, answerSilence, takeFullExit }),
   takeSignal,
   followLeader,
@@ -74,7 +74,7 @@ export const TRADING_RULES: Rules = {
   refreshIfOutdated,
   ...ofTrade({ closeWhenUnprotected, cancelRestingEntries }),
   keepCountdown,
-  ...ofTrade({ guardMargin, watchTargets, moveOnInMissedPrices, keepTargets, correctLeverage }),
+  ...ofTrade({ guardMargin, moveOnInMissedPrices, keepTargets, correctLeverage }),
 
   // Clear away the old, and only then start the new.
   cancelLeftovers,
@@ -86,7 +86,14 @@ export const TRADING_RULES: Rules = {
   reviseAlarms,
 };
 
-const DRY_RUN: Rules = { forgetOtherKind, followForeign, rehearse, publishHolding, reviseAlarms };
+const DRY_RUN: Rules = {
+  forgetOtherKind,
+  ...ofTrade({ writeOffOnRequest }),
+  followForeign,
+  rehearse,
+  publishHolding,
+  reviseAlarms,
+};
 
 /** Exits are stored for when the account is back, and entries are refused. */
 const WRONG_ACCOUNT: Rules = { writeOffOnRequest, takeSignal, enter, reviseAlarms };

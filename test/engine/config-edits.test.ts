@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { ITEMS, readFixture } from '../store/format-1-kinds.ts';
+import { ITEMS, readFixture } from '../store/kinds.ts';
 import { apiOf, ETH, TWO_MARKETS } from '../support/api.ts';
 import { BTC, useBots } from '../support/bot.ts';
 

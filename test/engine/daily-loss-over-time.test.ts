@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { DAY_MS } from '../../lib/domain/clock.ts';
 import { apiOf } from '../support/api.ts';
 import { BTC, useBots } from '../support/bot.ts';
-import { moveTo } from '../support/guard.ts';
+import { later, moveTo } from '../support/guard.ts';
 
 const startBot = useBots();
 const ETH = 'ETH/USDT';
@@ -121,4 +121,50 @@ describe('a position carried over midnight', () => {
     await moveTo(bot, 99);
     expect([bot.net(), await isHalted(bot)]).toEqual([50_000, false]);
   });
+});
+
+describe('a true loss halts', () => {
+  const WIDE = { protect: { stopLoss: '20%' } };
+
+  test.each(['open-orders', 'open-triggers'])('while the %s list fails', async (on) => {
+    const bot = await start(WIDE);
+    await bot.alert({ action: 'buy', size: 50 });
+    bot.faults.inject({ on, effect: 'server-error', times: Infinity });
+    await moveTo(bot, 90);
+    await bot.sweep();
+    expect([await isHalted(bot), bot.net()]).toEqual([true, 0]);
+  });
+
+  test("when midnight's candle is read only at the second try", async () => {
+    const bot = await start(WIDE);
+    await bot.alert({ action: 'buy', size: 50 });
+    toMidnight(bot, 600_000);
+    bot.price(90);
+    bot.restart();
+    bot.faults.inject({ on: 'candles', effect: 'server-error' });
+    await bot.sweep(4);
+    expect([await isHalted(bot), bot.net()]).toEqual([true, 0]);
+  });
+});
+
+test("a limit in percent does not rest on a dry run's balance", async () => {
+  const account = { leverage: 2, dryRun: true, limits: { maxDailyLoss: '3%' } };
+  const bot = await startBot({ account, sim: { balanceUsdt: 10 } });
+  await bot.sweep();
+  bot.exchange.deposit(10_000);
+  bot.restart((file) => (file.accounts.main.dryRun = false));
+  await bot.alert({ action: 'buy', size: 1 });
+  await moveTo(bot, 99.5);
+  expect([await isHalted(bot), bot.net()]).toEqual([false, 1000]);
+});
+
+test('a delisted position is written off at the last price that was reported', async () => {
+  const bot = await start({ protect: { stopLoss: '20%' } });
+  await bot.alert({ action: 'buy', size: 50 });
+  bot.clock.advance(60_000);
+  await moveTo(bot, 95);
+  bot.exchange.delist(BTC);
+  for (let count = 0; count < 14; count++) await later(bot);
+  expect(await bot.trades()).toMatchObject([{ estimated: true, reason: 'closed-elsewhere' }]);
+  expect(Number((await bot.trades())[0].grossUsdt)).toBe(-250);
 });

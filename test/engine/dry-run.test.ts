@@ -1,5 +1,7 @@
 import { expect, test } from '@jest/globals';
-import { useBots } from '../support/bot.ts';
+import { apiOf } from '../support/api.ts';
+import { BTC, useBots } from '../support/bot.ts';
+import { later } from '../support/guard.ts';
 import { expectQuiet, writes } from '../support/quiet.ts';
 
 const startBot = useBots();
@@ -29,4 +31,32 @@ test('a dry run does not touch a position from before it', async () => {
   await bot.alert({ action: 'close' });
   await expectQuiet(bot);
   expect([writes(bot), bot.net(), bot.triggers()]).toEqual([before, 1000, ['stop 98']]);
+});
+
+test.each([
+  ['a flatten', (bot) => apiOf(bot).request('POST', 'flatten', {})],
+  ['an exit', (bot) => bot.post({ position: 'flat' })],
+])('%s that no dry run had handled is not carried out live', async (_, ask) => {
+  const bot = await startBot({ account: { dryRun: true, adopt: true } });
+  bot.exchange.owner.trade(BTC, 'buy', 3000);
+  await bot.sweep();
+  await ask(bot);
+  bot.wakeUps.length = 0;
+  bot.clock.advance(1000);
+  bot.restart((file) => (file.accounts.main.dryRun = false));
+  await later(bot);
+  await later(bot);
+  expect(bot.net()).toBe(3000);
+});
+
+test('flatten and then resume write off a trade from before the dry run', async () => {
+  const bot = await startBot();
+  await bot.alert({ action: 'buy', size: 1 });
+  bot.restart((file) => (file.accounts.main.dryRun = true));
+  await bot.sweep();
+  await apiOf(bot).control('flatten');
+  await bot.sweep();
+  await apiOf(bot).control('resume');
+  await bot.sweep();
+  expect([bot.net(), await bot.trades()]).toMatchObject([1000, [{ estimated: true }]]);
 });

@@ -2,7 +2,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { apiOf } from '../support/api.ts';
 import { BTC, useBots } from '../support/bot.ts';
-import { later, LONG, moveTo, worries } from '../support/guard.ts';
+import { later, LONG, moveTo, stopOf, worries } from '../support/guard.ts';
 import { resting, writes } from '../support/quiet.ts';
 
 const startBot = useBots();
@@ -108,14 +108,6 @@ test.each([
   expect([bot.net(), (await bot.record()).trade]).toEqual([5000, undefined]);
 });
 
-test("the owner may close just the bot's share, and the rest is then left alone", async () => {
-  const bot = await beside('cointr');
-  bot.exchange.owner.close(BTC, { contracts: 400 });
-  await bot.sweep();
-  await moveTo(bot, 97);
-  expect(bot.net()).toBe(5000);
-});
-
 test.each(['echobit', 'xyt', 'cointr'])(
   "on %s, an add that was lost long ago does not claim the owner's position",
   async (venue) => {
@@ -200,7 +192,7 @@ describe('a dry run leaves nothing behind for the live run', () => {
     bot.faults.clear();
     goLive(bot);
     await bot.sweep();
-    const refusal = 'Entry refused: it came when the account was gate dry run';
+    const refusal = expect.stringMatching(/came when the account was gate dry run$/);
     expect([bot.net(), await bot.messages('alert-refused')]).toEqual([0, [refusal, refusal]]);
   });
 
@@ -222,3 +214,126 @@ describe('a dry run leaves nothing behind for the live run', () => {
     expect(bot.net()).toBe(0);
   });
 });
+
+describe('while the fills lag', () => {
+  test.each(['doex', 'xyt', 'cointr'])(
+    "on %s, a position that the owner closes and buys anew is not stopped out as the bot's",
+    async (venue) => {
+      const bot = await on(venue);
+      await bot.alert(LONG);
+      await later(bot);
+      bot.faults.lag({ fillsMs: 15_000 });
+      bot.exchange.owner.close(BTC);
+      bot.price(99);
+      bot.exchange.owner.trade(BTC, 'buy', 3000);
+      await moveTo(bot, 96);
+      await later(bot);
+      await later(bot);
+      expect(bot.net()).toBe(3000);
+    },
+  );
+
+  test.each(['gate', 'echobit'])(
+    'on %s, the dip that the owner buys after the stop has fired stays theirs',
+    async (venue) => {
+      const bot = await on(venue);
+      await bot.alert(LONG);
+      await later(bot);
+      bot.faults.lag({ fillsMs: 15_000, triggersMs: 15_000, ordersMs: 15_000 });
+      bot.price(97);
+      bot.exchange.owner.trade(BTC, 'buy', 3000);
+      await bot.sweep(2);
+      await later(bot);
+      await later(bot);
+      expect([bot.net(), bot.triggers().filter((it) => it.startsWith('stop'))]).toEqual([3000, []]);
+    },
+  );
+});
+
+test('a stop that cannot be made smaller is taken away before it can sell their share', async () => {
+  const bot = await beside('gate');
+  bot.faults.inject({ on: ['amend-trigger', 'place-trigger'], effect: 'refuse', times: Infinity });
+  await bot.alert({ action: 'close', size: '50%' });
+  await later(bot);
+  await later(bot);
+  await moveTo(bot, 97);
+  await later(bot);
+  expect([bot.net(), bot.triggers()]).toEqual([5000, []]);
+});
+
+test.each(['xyt', 'cointr'])(
+  "on %s, a partial close that is lost holds up only its own part of the bot's stop",
+  async (venue) => {
+    const bot = await on(venue);
+    await bot.alert({ ...DIP, size: 1 });
+    bot.exchange.owner.trade(BTC, 'buy', 5000);
+    await moveTo(bot, 98.9);
+    bot.faults.inject({ on: 'close', effect: 'lose-request' });
+    await bot.alert({ action: 'close', size: '50%' });
+    await moveTo(bot, 96);
+    expect(bot.net()).toBe(5500);
+    for (let count = 0; count < 6; count++) await later(bot);
+    expect(bot.net()).toBe(5000);
+  },
+);
+
+test('an entry that may have filled beside them, with no fills to tell, raises an alarm', async () => {
+  const bot = await on('xyt');
+  await bot.alert(DIP);
+  bot.faults.inject({ on: 'fills', effect: 'server-error', times: Infinity });
+  bot.exchange.owner.trade(BTC, 'buy', 5000);
+  await moveTo(bot, 98.9);
+  for (let count = 0; count < 6; count++) await later(bot);
+  expect(bot.net()).toBe(5400);
+  expect(await worries(bot)).toContainEqual(expect.stringMatching(/may have filled/));
+});
+
+test.each(['gate', 'cointr'])(
+  "on %s, what the owner trims from a merged position is theirs, even at the bot's size",
+  async (venue) => {
+    const bot = await beside(venue);
+    bot.exchange.owner.close(BTC, { contracts: 400 });
+    await later(bot);
+    await moveTo(bot, 96);
+    await later(bot);
+    expect(bot.net()).toBe(4600);
+  },
+);
+
+test('beside them, an exit gets out with the stop deleted and the order list failing', async () => {
+  const bot = await beside('gate');
+  bot.exchange.owner.cancelTrigger(stopOf(bot).id);
+  bot.faults.inject({ on: 'open-orders', effect: 'server-error', times: Infinity });
+  await moveTo(bot, 96);
+  await later(bot);
+  expect(bot.net()).toBe(5000);
+});
+
+test('a smaller buy by hand is not taken for an entry that the venue says it never had', async () => {
+  const bot = await on('cointr');
+  bot.faults.inject({ on: 'open', effect: 'lose-request' });
+  await bot.alert({ action: 'buy', size: 3 });
+  bot.exchange.owner.trade(BTC, 'buy', 500);
+  for (let count = 0; count < 6; count++) await later(bot);
+  await moveTo(bot, 96);
+  expect(bot.net()).toBe(500);
+});
+
+test.each(['xyt', 'cointr', 'echobit'])(
+  'on %s, an entry whose reply was lost is guarded even if only the list shows it, minutes later',
+  async (venue) => {
+    const bot = await on(venue);
+    const fail = (on) => bot.faults.inject({ on, effect: 'server-error', times: Infinity });
+    bot.faults.inject({ on: 'open', effect: 'lose-reply' });
+    const stopListening = bot.sim.onRequest(({ operation }) => operation === 'open' && fail('any'));
+    await bot.alert(LONG);
+    stopListening();
+    for (let count = 0; count < 8; count++) await later(bot);
+    bot.faults.clear();
+    fail(['fills', 'find-order']);
+    await later(bot);
+    await later(bot);
+    await moveTo(bot, 96);
+    expect(bot.net()).toBe(0);
+  },
+);

@@ -310,3 +310,21 @@ describe.each(Object.keys(VENUES))('%s', (venue) => {
     });
   });
 });
+
+test("writing off one market's trade flattens nothing in the other account", async () => {
+  const bot = await startBot({ sim: { accountId: '1', ...TWO_MARKETS } });
+  await bot.alert(LONG);
+  const credentials = { key: 'another-key', secret: 'another-secret' };
+  const settings = { venue: 'gate', clock: bot.clock, credentials, accountId: '2' };
+  const other = createSimulator({ ...settings, ...TWO_MARKETS });
+  other.exchange.owner.trade(ETH, 'buy', 7000);
+  [bot.sim.fetch, bot.keys.credentials] = [other.fetch, async () => credentials];
+  bot.restart();
+  await bot.sweep(2);
+  await apiOf(bot).control('flatten');
+  await bot.sweep();
+  await apiOf(bot).control('resume', { market: BTC });
+  await bot.sweep(4);
+  expect(await bot.trades()).toMatchObject([{ market: BTC, estimated: true }]);
+  expect(other.exchange.netContracts(ETH).toNumber()).toBe(7000);
+});

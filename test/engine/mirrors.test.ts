@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { apiOf } from '../support/api.ts';
 import { BTC, useBots } from '../support/bot.ts';
+import { later } from '../support/guard.ts';
 
 const startBot = useBots();
 const LONG = { position: 'long', size: 1 };
@@ -161,4 +162,45 @@ test('an alias pairs two names with its scale', async () => {
   );
   await bot.alert({ symbol: '1000PEPEUSDT', position: 'long', size: 2 });
   expect(copied('PEPE/USDT')).toBe(2000);
+});
+
+test('a follower exits with a leader whose order list fails', async () => {
+  const { bot, copied } = await mirrored();
+  await bot.alert(LONG);
+  await later(bot);
+  expect(copied()).toBe(1000);
+  bot.faults.inject({ on: 'open-orders', effect: 'server-error', times: Infinity });
+  await bot.alert({ position: 'flat' });
+  await later(bot);
+  expect([bot.net(), copied()]).toEqual([0, 0]);
+});
+
+test('what a leader closed in the seconds without a mirror is not copied', async () => {
+  const { bot, follower } = await mirrored({}, { copy: { account: { dryRun: true } } });
+  await bot.alert(LONG);
+  await bot.sweep();
+  bot.restart((file) => (file.mirrors = []));
+  await bot.alert({ position: 'flat' });
+  bot.restart((file) => {
+    file.mirrors = [{ from: 'main', to: 'copy' }];
+    file.accounts.copy.dryRun = false;
+  });
+  await bot.handle({ kind: 'sweep', account: 'copy', slotMs: bot.clock.nowMs() + 1 });
+  await later(bot);
+  expect(follower.orders()).toEqual([]);
+});
+
+test("a stopped follower stays out when its leader's list is blank for a while", async () => {
+  const { bot, follower, copied } = await mirrored();
+  bot.exchange.owner.trade(BTC, 'buy', 1000);
+  await bot.sweep(2);
+  expect(copied()).toBe(1000);
+  follower.setPrice(BTC, 91);
+  await bot.sweep(2);
+  follower.setPrice(BTC, 100);
+  bot.faults.inject({ on: 'positions', effect: 'empty-list', times: Infinity });
+  for (let count = 0; count < 3; count++) await later(bot);
+  bot.faults.clear();
+  for (let count = 0; count < 3; count++) await later(bot);
+  expect(copied()).toBe(0);
 });

@@ -157,3 +157,19 @@ test('a target that fires before its lost reply is cleared up is not taken twice
   await expectQuietLater(bot);
   expect([bot.net(), bot.triggers()]).toEqual([500, ['stop 98', 'target 106']]);
 });
+
+test.each([
+  ['gate', { positionsMs: 3000, triggersMs: 3000 }],
+  ['doex', {}],
+])('on %s, a strategy that takes half where the target does keeps half', async (venue, lag) => {
+  const protect = { takeProfit: HALF_THEN_REST };
+  const bot = await startBot({ account: { venue, leverage: 5, protect } });
+  await bot.alert(LONG);
+  await later(bot);
+  bot.faults.lag(lag);
+  bot.price(103.5);
+  await bot.alert({ position: 'long', size: 0.5, previous: 'long', previousSize: 1 });
+  await later(bot);
+  await later(bot);
+  expect(bot.net()).toBe(500);
+});

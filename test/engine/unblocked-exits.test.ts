@@ -243,3 +243,37 @@ test.each([
   const refusals = net === 0 ? [expect.stringMatching(/inside the spread/)] : [];
   expect(await bot.messages('alert-refused')).toEqual(refusals);
 });
+
+test.each(['open-orders', 'open-triggers'])(
+  'a failing %s list holds no partial close',
+  async (on) => {
+    const bot = await startBot();
+    await bot.alert(LONG);
+    await later(bot);
+    fail(bot, on, 'server-error');
+    await bot.alert({ action: 'close', size: '50%' });
+    await later(bot);
+    expect(bot.net()).toBe(500);
+  },
+);
+
+test('what waits behind an unproved entry is not lost to a later cancel', async () => {
+  const bot = await startBot({ account: { venue: 'cointr', leverage: 5 } });
+  await bot.alert(LONG);
+  fail(bot, 'wallet', 'server-error');
+  await bot.post(ADD);
+  bot.clock.advance(1000);
+  await bot.post({ action: 'close', size: '50%' });
+  bot.clock.advance(1000);
+  await bot.alert({ action: 'cancel' });
+  await later(bot);
+  expect(bot.net()).toBe(500);
+});
+
+test('a close larger than the largest order leaves no dust', async () => {
+  const bot = await startBot({ sim: { market: { maxContracts: 300, minContracts: 25 } } });
+  await bot.alert({ action: 'buy', size: 0.31 });
+  await bot.alert({ action: 'close' });
+  await later(bot);
+  expect(bot.net()).toBe(0);
+});

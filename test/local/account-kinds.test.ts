@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import { parseConfig } from '../../lib/config/parse.ts';
 import { stampAccountKinds } from '../../lib/local/account-kinds.ts';
 import { createStore } from '../../lib/store/store.ts';
-import { ITEMS } from '../store/format-1-kinds.ts';
+import { ITEMS } from '../store/kinds.ts';
 import { memoryTable } from '../support/memory-table.ts';
 
 /** The data directory of a release that recorded kinds only in accounts.json. */

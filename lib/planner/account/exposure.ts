@@ -9,12 +9,13 @@ import { currentPrice, unsettled, type MarketExposure, type View } from '../core
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { awaitsCarry, dayEntryPrice } from '../sync/ledger.ts';
 
-type Seen = Pick<View, 'quote' | 'lists'>;
+type Seen = Pick<View, 'quote' | 'lists' | 'positionsOnly'>;
 
 /** A result that has not been booked by then is not waited for. */
 const BOOKING_PATIENCE_MS = MINUTE_MS;
 
-function listedOf({ trade }: MarketRecord, { lists }: Seen): Contracts | undefined {
+function listedOf({ trade }: MarketRecord, seen: Seen): Contracts | undefined {
+  const lists = seen.lists ?? seen.positionsOnly;
   if (!trade || !lists) return undefined;
   const { contracts } = combined(positionsOn(lists, trade.side));
   return max(contracts.minus(trade.ledger.foreign), NO_CONTRACTS);

@@ -11,6 +11,9 @@ const WHY = 'the owner asked to flatten';
 
 export function closeToFlatten(s: Situation): Step | undefined {
   if (!isFlattening(s) || isClosing(s.record.trade)) return undefined;
+  const { flattenAtMs, dryFlattenAtMs } = s.accountRecord;
+  if (flattenAtMs[s.record.market] === dryFlattenAtMs?.[s.record.market])
+    return update(s, markFlattened, 'That flatten was asked of a dry run, so nothing is closed');
   if (inTrade(s)) return update(s, closeAll, { reason: 'flatten', why: WHY });
   const [foreign] = s.holding.foreign;
   return foreign && update(s, takeOver, foreign.side, 'flatten');

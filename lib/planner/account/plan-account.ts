@@ -1,4 +1,6 @@
 // The rules that concern a whole account. They run after its markets, on what those came to.
+import { accountKindOf } from '../../config/edits.ts';
+import { formatKind } from '../../domain/account-kind.ts';
 import { haltOf, noteInAccount, type AccountRecord } from '../../domain/account-record.ts';
 import type { AccountState } from '../../domain/account-state.ts';
 import { alarm, changeAlarms, type Condition, type Conditions } from '../../domain/alarm.ts';
@@ -6,12 +8,12 @@ import { DAY_MS, SECOND_MS, startOfUtcDayMs } from '../../domain/clock.ts';
 import { capitalised } from '../../domain/command-words.ts';
 import { ZERO } from '../../domain/decimal.ts';
 import type { Market } from '../../domain/market.ts';
+import { bookPolls } from '../../domain/poll-budget.ts';
 import type { Wallet } from '../../domain/readings.ts';
 import type { Facts } from '../core/facts.ts';
 import { copyOf } from '../core/step.ts';
 import { dailyLossBreach } from './daily-loss.ts';
 import { committedUsdt } from './exposure.ts';
-import { bookPolls } from './poll-budget.ts';
 import { silenceOf } from './silence.ts';
 
 /** A venue that is away for less than this needs nobody woken. */
@@ -65,10 +67,13 @@ function watchDailyLoss(s: AccountSituation, record: AccountRecord): void {
   const { nowMs, wallet, account } = s;
   const startMs = startOfUtcDayMs(nowMs);
   const isShare = 'equityFraction' in (account.limits.maxDailyLoss ?? {});
+  const accountKind = formatKind(accountKindOf(account));
+  const isTaken =
+    record.dayOpen?.startMs === startMs &&
+    (record.dayOpen.accountKind ?? accountKind) === accountKind;
   // An account that is still empty would get a limit of nothing for the rest of the day.
-  if (isShare && wallet?.equityUsdt.gt(0) && record.dayOpen?.startMs !== startMs) {
-    record.dayOpen = { startMs, equityUsdt: wallet.equityUsdt };
-  }
+  if (isShare && wallet?.equityUsdt.gt(0) && !isTaken)
+    record.dayOpen = { startMs, equityUsdt: wallet.equityUsdt, accountKind };
   if (haltOf(record, nowMs) !== undefined) return;
   // What has just been closed may be the gain that keeps the day within its limit.
   const isKnown = s.exposures.every(({ awaitsFills }) => !awaitsFills);

@@ -1,8 +1,8 @@
 // Every record that a rule makes passes through here, so that none can outgrow its item.
 import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
+import { fillsQuery } from '../../domain/evidence.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
 import { unbooked, type Trade } from '../../domain/trade.ts';
-import { fillsQuery } from './evidence.ts';
 import { unsettled, type Facts } from './facts.ts';
 
 /** Far longer than any list lags, or any request takes to land. */

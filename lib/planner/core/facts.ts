@@ -7,12 +7,12 @@ import type { Capabilities } from '../../domain/capabilities.ts';
 import { MINUTE_MS } from '../../domain/clock.ts';
 import type { CommandKind } from '../../domain/command.ts';
 import type { Decimal } from '../../domain/decimal.ts';
+import type { Evidence } from '../../domain/evidence.ts';
 import { isKind, type Intent, type IntentOf } from '../../domain/intent.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
 import type { Instrument, Market, PriceType } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
 import type { Order, Position, Quote, Trigger, Wallet } from '../../domain/readings.ts';
-import type { Evidence } from './evidence.ts';
 
 export interface Lists {
   readonly positions: readonly Position[];
@@ -29,6 +29,8 @@ export interface View {
   readonly contract: 'listed' | 'unread' | 'delisted';
   /** Absent when they could not be read, or when the bot has changed the market since. */
   readonly lists?: Lists;
+  /** When they could be read, but the orders or the triggers could not. */
+  readonly positionsOnly?: Pick<Lists, 'positions'>;
   /** The bot has changed the market since, so a new view would tell more. */
   readonly outdated: boolean;
   readonly quote?: Quote;

@@ -7,8 +7,7 @@ import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts, type Lot } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
 import { isClosing, unbooked, workingEntries, type Trade } from '../../domain/trade.ts';
-import { hasLasted, mayLag, settingsOf, settlesByMs, unsettled } from './facts.ts';
-import type { Facts, Lists } from './facts.ts';
+import { hasLasted, mayLag, settingsOf, unsettled, type Facts, type Lists } from './facts.ts';
 
 /** After this long, a worker that has not reported on its request is taken to have died. */
 export const SENDER_SILENCE_MS = 5 * SECOND_MS;
@@ -25,8 +24,12 @@ export interface Holding extends Lot {
   readonly foreign: readonly Pick<Position, 'side' | 'contracts'>[];
   /** One of those is on the bot's side, so an order for "the whole position" would take it too. */
   readonly isShared: boolean;
+  /** The list has moved and no fill says why yet, so the bot's share may have gone and the rest be theirs. */
+  readonly mayBeGone: boolean;
   /** `moving`: an order of the bot's is under way. `disputed`: the venue's answers do not agree yet. */
   readonly certainty: 'moving' | 'unread' | 'disputed' | 'confirmed';
+  /** The size is certain: all is confirmed, or the positions agree and only other lists are unread. */
+  readonly isSized: boolean;
 }
 
 const NOTHING: Lot = { contracts: NO_CONTRACTS, entryPrice: ZERO };
@@ -41,7 +44,7 @@ export function combined(lots: readonly Lot[]): Lot {
 }
 
 /** Some venues keep several positions on one side. */
-export function positionsOn(lists: Lists | undefined, side: Side): Position[] {
+export function positionsOn(lists: Pick<Lists, 'positions'> | undefined, side: Side): Position[] {
   return lists?.positions.filter((position) => position.side === side) ?? [];
 }
 
@@ -69,6 +72,10 @@ export function reconcile(s: Facts): Holding {
   const isMismatched = lists !== undefined && !excess.eq(0);
   const others = lists?.positions.filter(({ side }) => side !== trade?.side) ?? [];
   const beside = trade && share.gt(0) ? [{ side: trade.side, contracts: share }] : [];
+  const certainty = certaintyOf(s, isMismatched);
+  const alone = trade && combined(positionsOn(s.view.positionsOnly, trade.side)).contracts;
+  const hasGrown = (whose === 'unknown' || whose === 'owner') && !!trade?.listing.seen;
+  const isUnexplained = hasGrown || (isMismatched && excess.lt(0) && share.gt(0));
   return {
     contracts: whose === 'bot' ? filled.contracts.plus(excess) : filled.contracts,
     entryPrice:
@@ -82,24 +89,24 @@ export function reconcile(s: Facts): Holding {
       (it) => it.side !== dust?.side || it.contracts.gt(dust.contracts),
     ),
     isShared: beside.length > 0,
-    certainty: certaintyOf(s, isMismatched),
+    mayBeGone: isUnexplained && !hasLasted(s, trade?.listing.mismatchSinceMs),
+    certainty,
+    isSized:
+      certainty === 'confirmed' ||
+      (certainty === 'unread' && !!alone?.eq(filled.contracts.plus(owners))),
   };
 }
 
-/** Of what the list shows beyond all fills. Undefined while that cannot be told. */
+/** Of what the list shows beyond all fills. Undefined where a lagging list explains it. */
 function ownerOfExcess(
   s: Facts,
   trade: Trade,
   filled: Lot,
   shown: Lot,
   excess: Contracts,
-): 'bot' | 'owner' | undefined {
+): 'bot' | 'owner' | 'unknown' | undefined {
   const { side, orders, ledger, listing, origin } = trade;
-  // One that had not shown by the time when it must have cannot explain what appears later.
-  const sinceMs = listing.mismatchSinceMs ?? s.nowMs;
-  const inFlight = unsettled(s, 'open')
-    .filter((intent) => !intent.guessed && sinceMs <= settlesByMs(s, intent))
-    .map(({ command }) => command.contracts);
+  const inFlight = unsettled(s, 'open').flatMap((it) => (it.guessed ? [] : it.command.contracts));
   if (orders.some((it) => it.effect === 'close' && mayLag(s, it.changedAtMs))) {
     return inFlight.length > 0 && ledger.foreign.eq(0) ? 'bot' : undefined;
   }
@@ -118,7 +125,7 @@ function ownerOfExcess(
   if (origin === 'flatten' || settingsOf(s).adopt) return 'bot';
   if (!listing.seen || filled.contracts.eq(0) || isClosing(trade)) return 'owner';
   // What the owner adds to an open position joins it, but the fills may yet show another story.
-  return hasLasted(s, listing.mismatchSinceMs) ? 'bot' : undefined;
+  return hasLasted(s, listing.mismatchSinceMs) ? 'bot' : 'unknown';
 }
 
 function certaintyOf(s: Facts, isMismatched: boolean): Holding['certainty'] {
@@ -132,6 +139,8 @@ function certaintyOf(s: Facts, isMismatched: boolean): Holding['certainty'] {
   );
   if (awaited || orders.some(({ working, resting }) => working && !resting)) return 'moving';
   if (s.view.lists === undefined) return 'unread';
-  const mayHaveFired = triggers.some(({ ended, lostAtMs }) => ended && !hasLasted(s, lostAtMs));
+  const mayHaveFired = triggers.some(
+    (it) => mayLag(s, it.reachedAtMs) || (it.ended && !hasLasted(s, it.lostAtMs)),
+  );
   return isMismatched || mayHaveFired ? 'disputed' : 'confirmed';
 }

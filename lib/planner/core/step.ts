@@ -1,10 +1,10 @@
 // What a rule is given, what it can ask the engine to do, and how it changes a copy of the record.
 import type { Decimal } from '../../domain/decimal.ts';
+import { keyOf, type Query } from '../../domain/evidence.ts';
 import type { Intent } from '../../domain/intent.ts';
 import type { JournalEntry, JournalEvent, JournalLevel } from '../../domain/journal.ts';
 import type { MarketRecord } from '../../domain/market-record.ts';
 import type { Trade } from '../../domain/trade.ts';
-import { keyOf, type Query } from './evidence.ts';
 import type { Facts } from './facts.ts';
 import { reconcile, type Holding } from './reconcile.ts';
 

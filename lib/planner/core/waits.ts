@@ -14,6 +14,7 @@ export type WaitKey =
   | 'margin-reduction'
   | 'countdown'
   | 'candles'
+  | 'midnight'
   | `target ${number}`
   | `cancel ${string}`;
 

@@ -1,11 +1,11 @@
 // The reasons to refuse an entry. All are checked before anything is changed on the venue.
 import { decimal, formatPercent, formatPrice, formatUsdt } from '../../domain/decimal.ts';
 import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
+import { valueOf } from '../../domain/evidence.ts';
 import { formatSize, isTradable, valueUsdt, type Side } from '../../domain/market.ts';
 import { ahead, cheaper, gain, stopPriceOf, targetPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { RiskTier } from '../../domain/readings.ts';
-import { valueOf } from '../core/evidence.ts';
 import { currentPrice } from '../core/facts.ts';
 import { combined } from '../core/reconcile.ts';
 import { firstOf, type Situation } from '../core/step.ts';

@@ -1,8 +1,8 @@
 // What stands between an entry and its order, other than its own terms: a refusal ends it, a delay may pass.
 import { haltOf, isFlattening, isPaused, lostRecordOf } from '../../domain/account-record.ts';
+import { answerTo } from '../../domain/evidence.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { workingEntries } from '../../domain/trade.ts';
-import { answerTo } from '../core/evidence.ts';
 import { settingsOf, unsettled } from '../core/facts.ts';
 import { keepOf } from '../core/phase.ts';
 import type { Situation } from '../core/step.ts';

@@ -2,10 +2,10 @@
 import { formatDuration } from '../../domain/clock.ts';
 import { capitalised, describe } from '../../domain/command-words.ts';
 import type { CommandOf } from '../../domain/command.ts';
-import { min } from '../../domain/decimal.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import { laterOf } from '../../domain/signal-order.ts';
 import { isLive } from '../../domain/trade.ts';
 import { endEntry } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
@@ -15,8 +15,7 @@ import { inTrade, note, read, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
 import { forgetFailures } from '../core/waits.ts';
 import { changeProtection } from '../protect/change.ts';
-import { canTrade, tradableRest } from '../protect/exit.ts';
-import { laterOf } from '../signals/order.ts';
+import { canTrade, firstOrderOf, tradableRest } from '../protect/exit.ts';
 import { failedCheck } from './checks.ts';
 import { delayOf, hasOrderInDoubt, refusalOfEntry } from './clearance.ts';
 import { armBeforeResting } from './countdown.ts';
@@ -112,20 +111,13 @@ function settleWithoutAdding(d: Draft<InTrade>, entry: Entry, wanted: Contracts)
 
 export function orderFor(s: Situation, { proposal, remaining }: ClearedEntry): CommandOf<'open'> {
   const { entry, settings, limitPrice, stopPrice, protection, holding, price } = proposal;
-  const { instrument } = s.view;
   const { attachedStop, leverage } = s.capabilities;
-  const most = floorToStep(instrument.maxContracts ?? remaining, instrument);
-  let contracts = min(remaining, most);
-  // Two halves, where a full order would leave a last one too small to send.
-  if (remaining.gt(most) && !isTradable(remaining.minus(most), price, instrument)) {
-    contracts = floorToStep(remaining.div(2), instrument);
-  }
   const attach =
     attachedStop === 'always' || (attachedStop === 'opt-in' && settings.entry.attachStop);
   return {
     kind: 'open',
     side: entry.side,
-    contracts,
+    contracts: firstOrderOf(s, remaining, price),
     limitPrice,
     postOnly: entry.postOnly,
     attachedStop:

@@ -2,13 +2,13 @@
 import type { MarketConfig } from '../../config/config.ts';
 import type { Capabilities } from '../../domain/capabilities.ts';
 import { max, min, roundTo, type Decimal } from '../../domain/decimal.ts';
+import { valueOf, type Query } from '../../domain/evidence.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import type { MarginMode, Side } from '../../domain/market.ts';
 import { stopPriceOf } from '../../domain/prices.ts';
 import type { Protection } from '../../domain/protection.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { LeverageSetting } from '../../domain/readings.ts';
-import { valueOf, type Query } from '../core/evidence.ts';
 import { settingsOf } from '../core/facts.ts';
 import type { Situation } from '../core/step.ts';
 import { marketPrice } from '../protect/exit.ts';

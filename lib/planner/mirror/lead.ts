@@ -1,9 +1,9 @@
-// A leader writes down what it holds. It says nothing when it cannot see, so that is never "flat".
+// A leader writes down what it holds. What it cannot see is never "flat".
 import { sum, type Decimal } from '../../domain/decimal.ts';
+import { valueOf } from '../../domain/evidence.ts';
 import { toCoins, type Side } from '../../domain/market.ts';
 import type { Published } from '../../domain/mirror.ts';
 import type { Contracts } from '../../domain/quantity.ts';
-import { valueOf } from '../core/evidence.ts';
 import { hasLasted } from '../core/facts.ts';
 import { inTrade, read, update, type Situation, type Step } from '../core/step.ts';
 
@@ -13,7 +13,8 @@ export function publishHolding(s: Situation): Step | undefined {
   const isLeader = s.config.mirrors.some(
     (it) => it.from === s.account.name && it.leaderMarket === s.record.market,
   );
-  if (!isLeader || lists === undefined) return undefined;
+  // A figure that is out there is kept true, in case the market gets a follower again.
+  if (!isLeader && (last?.netCoins.eq(0) ?? true)) return undefined;
   const signed = (side: Side, size: Contracts): Decimal =>
     toCoins(size, instrument).times(side === 'long' ? 1 : -1);
   const foreign = s.holding.foreign.map(({ side, contracts }) => signed(side, contracts));
@@ -22,7 +23,12 @@ export function publishHolding(s: Situation): Step | undefined {
   const publish = (published: Published): Step =>
     update(s, (d) => (d.record.published = published));
 
-  if (last?.foreign && lists.positions.length === 0) {
+  // With no lists, the bot's own fills can still show that it has got out.
+  const hasShrunk = last?.foreign === false && inTrade(s) && netCoins.abs().lt(last.netCoins.abs());
+  if (lists === undefined && (!hasShrunk || s.view.outdated)) return undefined;
+
+  let vanishedCoins: Decimal | undefined;
+  if (last?.foreign && lists?.positions.length === 0) {
     const query = { kind: 'fills', sinceMs: last.atMs } as const;
     const asking = read(s, query);
     if (asking !== undefined) return asking;
@@ -31,6 +37,7 @@ export function publishHolding(s: Situation): Step | undefined {
     if (!confirmed && !hasLasted(s, last.emptySinceMs)) {
       return last.emptySinceMs ? undefined : publish({ ...last, emptySinceMs: takenAtMs });
     }
+    vanishedCoins = confirmed ? undefined : last.netCoins;
   }
 
   const tradeNumber = own[0]?.eq(0) ? undefined : trade?.number;
@@ -42,14 +49,10 @@ export function publishHolding(s: Situation): Step | undefined {
   if (same && last.emptySinceMs === undefined) return undefined;
   const continues =
     last !== undefined &&
-    last.netCoins.cmp(0) === netCoins.cmp(0) &&
+    (last.netCoins.cmp(0) === netCoins.cmp(0) ||
+      (foreign.length > 0 && last.vanishedCoins?.eq(netCoins))) &&
     (last.tradeNumber ?? tradeNumber) === (tradeNumber ?? last.tradeNumber);
   const positionNumber = (last?.positionNumber ?? 0) + (continues || netCoins.eq(0) ? 0 : 1);
-  return publish({
-    netCoins,
-    positionNumber,
-    atMs: takenAtMs,
-    tradeNumber,
-    foreign: foreign.length > 0,
-  });
+  const about = { tradeNumber, foreign: foreign.length > 0, vanishedCoins };
+  return publish({ netCoins, positionNumber, atMs: takenAtMs, ...about });
 }

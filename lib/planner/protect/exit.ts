@@ -6,7 +6,7 @@ import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
 import { isClosing, openedAtMsOf } from '../../domain/trade.ts';
-import { currentPrice, hasLasted, mayLag, unsettled } from '../core/facts.ts';
+import { currentPrice, mayLag, unsettled } from '../core/facts.ts';
 import { send } from '../core/intents.ts';
 import { closeAll, finishReduction, keepOf } from '../core/phase.ts';
 import { positionsOn } from '../core/reconcile.ts';
@@ -26,6 +26,16 @@ export function marketPrice({ view, holding }: Situation): Decimal {
 /** Every rule that sizes a market order asks this, so that no two can disagree on the minimum. */
 export function canTrade(s: Situation, size: Contracts): boolean {
   return isTradable(size, marketPrice(s), s.view.instrument);
+}
+
+/** Two halves, where the largest order would leave a last one too small to send. */
+export function firstOrderOf(s: Situation, size: Contracts, price = marketPrice(s)): Contracts {
+  const { instrument } = s.view;
+  const most = floorToStep(instrument.maxContracts ?? size, instrument);
+  if (size.lte(instrument.maxContracts ?? size)) return size;
+  return isTradable(size.minus(most), price, instrument)
+    ? most
+    : floorToStep(size.div(2), instrument);
 }
 
 /** A remainder that could not be closed later goes with the part. */
@@ -58,14 +68,22 @@ export function nextClose(s: InTrade, keep: Contracts): { size: Contracts; posit
   return { size: first?.id ? min(first.contracts, excess) : excess, positionId: first?.id };
 }
 
+/** What is the bot's even if every close that went unanswered did arrive. */
+function spareOf(s: InTrade): Contracts {
+  const lost = unsettled(s, 'close').map(({ command }) => command.contracts);
+  const spare = s.holding.contracts.minus(sumContracts(lost));
+  const isWorking = s.record.trade.orders.some(({ working, resting }) => working && !resting);
+  return lost.length > 0 && !isWorking && canTrade(s, spare) ? spare : NO_CONTRACTS;
+}
+
 export function carryOutExit(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { phase, side, listing } = trade;
   const { instrument, outdated } = s.view;
-  const { contracts, listed, certainty, isShared } = s.holding;
+  const { contracts, listed, certainty, isShared, mayBeGone } = s.holding;
   const keep = keepOf(trade);
   if (!('why' in phase) || keep === undefined || contracts.eq(0)) return undefined;
-  if (mayHaveFiredUnseen(s)) return undefined;
+  if (phase.reason !== 'flatten' && (mayBeGone || mayHaveFiredUnseen(s))) return undefined;
   const { size, positionId } = nextClose(s, keep);
   const earlier = unsettled(s, 'close');
 
@@ -74,13 +92,12 @@ export function carryOutExit(s: InTrade): Step | undefined {
     if (certainty === 'moving' || outdated) return undefined;
     const message = `The position is down to ${formatSize(contracts, instrument)}`;
     if (size.lte(0)) return update(s, finishReduction, message);
-    if (certainty !== 'confirmed') return undefined;
+    if (!s.holding.isSized) return undefined;
     const short = `${message}; the rest of the exit is under the venue's minimum`;
     if (!canTrade(s, size)) return update(s, finishReduction, short, 'warning');
-  } else if (isShared) {
-    const mayBeGone = listed?.lt(contracts) && !hasLasted(s, listing.mismatchSinceMs);
-    if (certainty === 'moving' || mayBeGone) return undefined;
   }
+  const spare = isShared && certainty === 'moving' ? spareOf(s) : size;
+  if (spare.eq(0)) return undefined;
   const mayStillLand = earlier.some(
     ({ command, landsByMs, signedAtMs }) =>
       command.whole && s.view.takenAtMs <= (landsByMs ?? signedAtMs + CLOSE_PATIENCE_MS),
@@ -94,7 +111,7 @@ export function carryOutExit(s: InTrade): Step | undefined {
   const stubborn = failuresOf(s, 'close') >= DUST_FAILURES && listed?.eq(contracts);
   if (stubborn && !canTrade(s, size)) return update(s, abandonDust);
 
-  const capped = min(size, instrument.maxContracts ?? size);
+  const capped = firstOrderOf(s, min(size, spare));
   const whole = keep.eq(0) && capped.eq(contracts) && !isShared;
   const command = { kind: 'close', side, contracts: capped, whole, positionId } as const;
   const { reason, why, alertIds } = phase;

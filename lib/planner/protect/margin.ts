@@ -16,6 +16,8 @@ import { canTrade } from './exit.ts';
 import { liquidationRiskOf, type LiquidationRisk } from './liquidation.ts';
 
 const PAUSE_BETWEEN_REDUCTIONS_MS = MINUTE_MS;
+/** Stands in where the venue names none, since it keeps the closing fee back all the same. */
+const HIGHEST_FEE_RATE = 0.001;
 const CENT = decimal('0.01');
 
 export function guardMargin(s: InTrade): Step | undefined {
@@ -62,7 +64,7 @@ function spareUsdt(s: InTrade, { position, markPrice }: LiquidationRisk): Decima
   if (gain(side, entryPrice, markPrice).lt(0)) return ZERO;
   if (marginUsdt === undefined || leverage === undefined) return toppedUpUsdt;
   const cost = valueUsdt(contracts, entryPrice, instrument);
-  const initial = cost.div(leverage).plus(cost.times(instrument.takerFeeRate ?? 0));
+  const initial = cost.div(leverage).plus(cost.times(instrument.takerFeeRate ?? HIGHEST_FEE_RATE));
   return min(toppedUpUsdt, roundTo(marginUsdt.minus(initial), CENT, 'down'));
 }
 

@@ -1,9 +1,9 @@
 // After missed sweeps, candles show whether the price crossed a level that only the bot holds.
 import { formatDuration, MINUTE_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
+import { answerTo, valueOf, type QueryOf } from '../../domain/evidence.ts';
+import { hasSparePoll } from '../../domain/poll-budget.ts';
 import { openedAtMsOf } from '../../domain/trade.ts';
-import { hasSparePoll } from '../account/poll-budget.ts';
-import { answerTo, valueOf, type QueryOf } from '../core/evidence.ts';
 import { currentPrice } from '../core/facts.ts';
 import { note, read, update, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting, waitAfterFailure, waitFor } from '../core/waits.ts';
@@ -16,7 +16,11 @@ const TRIES_PER_PIECE = 3;
 /** A minute with no trade may have no candle. More of them mean that the venue keeps none so old. */
 const LONGEST_LULL_MS = 30 * MINUTE_MS;
 
-function nextPiece({ view, account, record: { trade } }: InTrade): QueryOf<'candles'> | undefined {
+export function nextPiece({
+  view,
+  account,
+  record: { trade },
+}: InTrade): QueryOf<'candles'> | undefined {
   const { takenAtMs, watchedAtMs = takenAtMs } = view;
   const fromMs = Math.max(watchedAtMs, trade.catchUp?.atMs ?? 0, trade.startedAtMs);
   const wasOpen = (openedAtMsOf(trade) ?? Infinity) < takenAtMs;
@@ -27,13 +31,16 @@ function nextPiece({ view, account, record: { trade } }: InTrade): QueryOf<'cand
   return { kind: 'candles', priceType: trade.protection.trigger, sinceMs, untilMs };
 }
 
-/** Today's price, and the extremes of the candles that began after a level was set. */
-export function pricesSince(s: InTrade, setAtMs: number): Decimal[] {
-  const price = currentPrice(s.view, s.record.trade.protection.trigger);
+/** The extremes of the candles that began after a level was set. */
+export function missedSince(s: InTrade, setAtMs: number): Decimal[] {
   const query = nextPiece(s);
   const candles = (query && valueOf(s.view.evidence, query)) ?? [];
-  const extremes = candles.filter((it) => it.startMs >= setAtMs).flatMap((it) => [it.low, it.high]);
-  return price === undefined ? extremes : [price, ...extremes];
+  return candles.filter((it) => it.startMs >= setAtMs).flatMap((it) => [it.low, it.high]);
+}
+
+export function pricesSince(s: InTrade, setAtMs: number): Decimal[] {
+  const price = currentPrice(s.view, s.record.trade.protection.trigger);
+  return [...(price ? [price] : []), ...missedSince(s, setAtMs)];
 }
 
 export function readMissedPrices(s: InTrade): Step | undefined {
@@ -70,7 +77,7 @@ export function moveOnInMissedPrices(s: InTrade): Step | undefined {
     }
     d.record.trade.catchUp = isLast
       ? { atMs }
-      : { atMs, sinceMs: untilMs, told: unseen || catchUp?.told };
+      : { ...catchUp, atMs, sinceMs: untilMs, told: unseen || catchUp?.told };
     waitFor(d, 'candles', d.account.sweepMs / 2, 'a piece was just read');
   });
 }

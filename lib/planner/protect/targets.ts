@@ -78,7 +78,7 @@ export function watchTargets(s: InTrade): Step | undefined {
     Math.max(trade.targetsSetAtMs, ...entries.map((it) => it.changedAtMs)),
   );
   // A part needs a certain size, and one that is too small at today's price waits for the next.
-  const isSized = s.holding.certainty === 'confirmed' || trade.phase.name === 'reducing';
+  const isSized = s.holding.isSized || trade.phase.name === 'reducing';
   const hit = botHeld
     .filter(({ keep }) =>
       keep.eq(0) ? s.holding.listed?.gt(0) : isSized && canTrade(s, sizeAfterExit(s).minus(keep)),

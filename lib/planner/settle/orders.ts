@@ -2,13 +2,13 @@
 import { isFlattening, resumedAtMs } from '../../domain/account-record.ts';
 import { SECOND_MS } from '../../domain/clock.ts';
 import { describe } from '../../domain/command-words.ts';
+import { answerTo, fillsQuery, valueOf, type QueryOf } from '../../domain/evidence.ts';
 import type { IntentOf } from '../../domain/intent.ts';
 import { openingDirection, opposite, type Direction } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
 import { expectBracketStop } from '../bracket.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
-import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
 import { hasLasted, settlesByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
 import { byFills } from '../core/reconcile.ts';
@@ -25,12 +25,17 @@ type OrderIntent = IntentOf<'open' | 'close'>;
 type Found = OrderState & { readonly id: string };
 
 export function settleOrders(s: InTrade): Step | undefined {
-  return firstOf(unsettled(s, 'open', 'close'), (intent) => settle(s, intent));
+  // The newest goes first, so that a lost one is not given the fill of the one sent after it.
+  return firstOf(unsettled(s, 'open', 'close').toReversed(), (intent) => settle(s, intent));
+}
+
+function lookUpOf({ clientId, signedAtMs }: OrderIntent): QueryOf<'sent-order'> {
+  return { kind: 'sent-order', id: clientId, sinceMs: signedAtMs };
 }
 
 function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   const { lists, evidence, takenAtMs } = s.view;
-  const lookUp = { kind: 'sent-order', id: intent.clientId, sinceMs: intent.signedAtMs } as const;
+  const lookUp = lookUpOf(intent);
   // A look-up is the fastest way to a stop, so it does not wait for the lists.
   if (lists === undefined && s.view.outdated && intent.state !== 'accepted') return undefined;
   const asking = read(s, fillsQuery(s.record.trade), ...(s.capabilities.clientIds ? [lookUp] : []));
@@ -46,7 +51,17 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
       dropIntent(d, intent);
       endWait(d, intent.command.kind);
       if (intent.state !== 'accepted') {
-        note(d, 'request-settled', 'info', `The request to ${what} did reach the venue`, about);
+        const isGuess = found.contracts.lt(intent.command.contracts);
+        const verdict = isGuess
+          ? 'is taken to be a smaller fill that nothing else explains'
+          : 'did reach the venue';
+        note(
+          d,
+          'request-settled',
+          isGuess ? 'warning' : 'info',
+          `The request to ${what} ${verdict}`,
+          about,
+        );
       }
       adoptOrder(d, copyOf(intent), found.id, found);
     });
@@ -67,7 +82,7 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   return update(s, (d) => {
     dropIntent(d, intent);
     note(d, 'request-settled', 'info', `The request to ${what} left no trace`, about);
-    endAlertOf(d, intent, intent.guessed !== undefined);
+    endAlertOf(d, intent, intent.guessed?.gt(0) ?? false);
   });
 }
 
@@ -134,10 +149,13 @@ function sizeOf(fills: readonly Fill[], { orderId }: Fill): Contracts {
  */
 function lookalike(s: InTrade, intent: OrderIntent, fills: readonly Fill[]): Fill | undefined {
   const { side, contracts } = intent.command;
+  // By then a look-up of the client id would have found the order, had it been the bot's.
+  const isDenied = answerTo(s.view.evidence, lookUpOf(intent))?.ok;
   const candidates = fills.filter(
     (fill) =>
       (fill.side ?? side) === side &&
       fill.forced === undefined &&
+      !(isDenied && hasLasted(s, fill.atMs)) &&
       fill.atMs <= settlesByMs(s, intent) &&
       resembles(s, intent, { ...fill, id: fill.orderId }),
   );

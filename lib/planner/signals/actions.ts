@@ -6,6 +6,7 @@ import type { Entry, StrategyMemory } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, opposite, type Side } from '../../domain/market.ts';
 import { gain, stopPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
+import { laterOf, momentOf } from '../../domain/signal-order.ts';
 import type { Instruction, Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
@@ -16,7 +17,6 @@ import { contractsFor } from '../entry/size.ts';
 import { changeProtection } from '../protect/change.ts';
 import { canTrade, marketPrice, tradableRest } from '../protect/exit.ts';
 import { liquidationRiskOf } from '../protect/liquidation.ts';
-import { laterOf, momentOf } from './order.ts';
 
 export interface Answer {
   readonly verdict: Verdict;

@@ -1,7 +1,9 @@
 // Takes the next alert and turns it into goals. It is consumed in the same write as they are.
-import { tradesOn } from '../../config/edits.ts';
+import { accountKindOf, tradesOn } from '../../config/edits.ts';
+import { formatKind, isSameKind } from '../../domain/account-kind.ts';
 import type { StrategyMemory } from '../../domain/market-record.ts';
 import type { Side } from '../../domain/market.ts';
+import { fillsGap, inOrder, isBefore, momentOf, samePosition } from '../../domain/signal-order.ts';
 import { describeSignal } from '../../domain/signal-words.ts';
 import type { Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
@@ -10,7 +12,6 @@ import { closeAll, sizeAfterExit } from '../core/phase.ts';
 import { draftOf, inTrade, note, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
 import { askForEntry, cancelEntries, close, protect, type Answer } from './actions.ts';
-import { fillsGap, inOrder, isBefore, momentOf, samePosition } from './order.ts';
 import { reachPosition } from './position.ts';
 import { add, carryOutOrder, correctSignalled, positionAfter, rememberOrder } from './relative.ts';
 
@@ -34,11 +35,7 @@ export function takeSignal(s: Situation): Step | undefined {
   }
   // It waits its turn behind the entry, but must not hold up an exit that is behind it.
   if (!rest.some((later) => isDecisive(s, later) && !dismiss(s, later))) return undefined;
-  return consume(s, first, (d) => {
-    rememberOrder(d, first);
-    const why = 'A newer alert ended the position before this one had its turn';
-    return { verdict: 'superseded', why };
-  });
+  return update(s, endEntry, 'superseded', 'a newer alert came');
 }
 
 /** For an entry that cannot go out just now. It keeps no reduction and no change of stop waiting. */
@@ -148,6 +145,10 @@ function dismiss(s: Situation, signal: Signal): Answer | undefined {
   if (newer.some((it) => isBefore(moment, it)) || fillsGap(signal, memory)) {
     return { verdict: 'superseded', why: 'A newer alert has already decided this position' };
   }
+  const { accountKind = accountKindOf(s.account), receivedAtMs } = signal;
+  const isForTrade = inTrade(s) && s.record.trade.startedAtMs <= receivedAtMs;
+  if (!isForTrade && !isSameKind(accountKind, accountKindOf(s.account)))
+    return { verdict: 'refused', why: `It came when the account was ${formatKind(accountKind)}` };
   const owner = ownerOf(s);
   const strategy = s.config.strategies.get(signal.strategy);
   const isOwn = !inTrade(s) || s.record.trade.strategy === signal.strategy;

@@ -2,6 +2,7 @@
 import type { StrategyMemory } from '../../domain/market-record.ts';
 import { floorToStep, opposite } from '../../domain/market.ts';
 import { sumContracts } from '../../domain/quantity.ts';
+import { FLAT, momentOf, samePosition } from '../../domain/signal-order.ts';
 import { describePosition } from '../../domain/signal-words.ts';
 import type { Instruction, Signal, StatedPosition } from '../../domain/signal.ts';
 import { isClosing, workingEntries } from '../../domain/trade.ts';
@@ -13,7 +14,6 @@ import { statedContracts } from '../entry/size.ts';
 import { marketPrice } from '../protect/exit.ts';
 import { askForEntry, leave, noPosition, nothingToDo } from './actions.ts';
 import { protectInPassing, shrink, type Answer } from './actions.ts';
-import { FLAT, momentOf, samePosition } from './order.ts';
 
 export function reachPosition(
   d: Draft,

@@ -5,7 +5,7 @@ import { isClosing } from '../../domain/trade.ts';
 import { currentPrice } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
 import { note, update, type InTrade, type Step } from '../core/step.ts';
-import { pricesSince, readMissedPrices } from '../protect/missed-prices.ts';
+import { missedSince, pricesSince, readMissedPrices } from '../protect/missed-prices.ts';
 import { hasVenueStop, lacksVenueStop } from './order.ts';
 import { isStopBotHeld, mayHaveFiredUnseen, noteCrossing, stopOut } from './price.ts';
 
@@ -23,6 +23,9 @@ export function watchStop(s: InTrade): Step | undefined {
   if (crossing !== undefined) {
     return update(s, stopOut, `the price reached ${crossing}, past the stop at ${stop.price}`);
   }
+  const then = trade.catchUp?.stop;
+  if (then && missedSince(s, then.setAtMs).some((it) => gain(side, then.price, it).lte(0)))
+    return update(s, stopOut, `the price passed the stop at ${then.price} while the bot was away`);
   return hasVenueStop(s) && trade.catchUp?.sinceMs === undefined ? undefined : readMissedPrices(s);
 }
 

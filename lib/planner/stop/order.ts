@@ -80,6 +80,9 @@ export function keepStop(s: InTrade): Step | undefined {
       : "it could close the owner's position too, so the bot now holds the stop";
     return firstOf(extras, (it) => cancelTrigger(s, it, why));
   }
+  const tooLarge = isShared && live.find((it) => it.contracts?.gt(contracts) ?? true);
+  if (tooLarge && failuresOf(s, 'stop') > 0 && !s.view.outdated)
+    return cancelTrigger(s, tooLarge, "it would close some of the owner's position too");
   if (isClosing(trade) && !lacksVenueStop(s) && !isShared) return undefined;
   // One that has just ended may have fired, and one that was attached may be there already.
   const unread = trade.attachedStopPrice !== undefined || stops.some(({ ended }) => ended);

@@ -1,10 +1,12 @@
 // Where the stop belongs. Only this file sets it: each source proposes a price, and the tightest wins.
 import { formatPercent, formatPrice, type Decimal } from '../../domain/decimal.ts';
 import { ahead, gain, roundStop, stopPriceOf } from '../../domain/prices.ts';
-import { isClosing, type CloseReason, type Stop, type Trade } from '../../domain/trade.ts';
+import { isClosing, openedAtMsOf } from '../../domain/trade.ts';
+import type { CloseReason, Stop, Trade } from '../../domain/trade.ts';
 import { currentPrice, mayLag } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
 import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { nextPiece } from '../protect/missed-prices.ts';
 
 /** A trailing stop moves in steps of this share of its distance, so that every tick is not a request. */
 const SMALLEST_MOVE = 0.1;
@@ -18,10 +20,30 @@ export function isTighter({ side, stop }: Trade, price: Decimal): boolean {
   return stop === undefined || gain(side, stop.price, price).gt(0);
 }
 
+/** Prices that went unwatched are judged by the stop of their time, as a venue's stop would have. */
+function keepMissedStop(d: Draft<InTrade>): { sinceMs: number } | undefined {
+  const { trade } = d.record;
+  const gap = isStopBotHeld(d) ? nextPiece(d) : undefined;
+  const { stop, catchUp } = trade;
+  if (gap && stop)
+    trade.catchUp = {
+      ...catchUp,
+      atMs: d.view.takenAtMs,
+      sinceMs: gap.sinceMs,
+      stop: catchUp?.stop ?? stop,
+    };
+  return gap;
+}
+
 export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']): void {
   const { trade } = d.record;
   const { stop } = trade;
-  trade.stop = { price, setBy, earned: setBy !== 'stop-loss' || stop?.earned, setAtMs: d.nowMs };
+  const gap = keepMissedStop(d);
+  // An entry that filled while the bot was away has had its stop from that moment.
+  const openedAtMs = openedAtMsOf(trade) ?? 0;
+  const isFirst = gap && !trade.catchUp?.stop && openedAtMs > gap.sinceMs;
+  const setAtMs = isFirst && trade.ledger.opened.eq(d.holding.contracts) ? openedAtMs : d.nowMs;
+  trade.stop = { price, setBy, earned: setBy !== 'stop-loss' || stop?.earned, setAtMs };
   if (!isStopBotHeld(d)) return;
   const message = `Stop at ${price}, held by the bot: ${explainStop(d)}`;
   if (stop === undefined) note(d, 'stop-placed', 'trade', message);
@@ -29,7 +51,9 @@ export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']
 }
 
 /** Has the stop worked out anew, even if that loosens it. Only `outright` undoes what has tightened it. */
-export function resetStop({ record: { trade } }: Draft<InTrade>, outright = false): void {
+export function resetStop(d: Draft<InTrade>, outright = false): void {
+  const { trade } = d.record;
+  keepMissedStop(d);
   if (outright || !trade.stop?.earned) trade.stop = undefined;
 }
 
@@ -43,7 +67,7 @@ export function noteCrossing(
 /** Beside the owner, a close after a stop that has fired unseen would come out of their share. */
 export function mayHaveFiredUnseen(s: InTrade): boolean {
   const atMs = s.record.trade.stop?.crossedAtMs;
-  return atMs !== undefined && (mayLag(s, atMs) || s.holding.certainty !== 'confirmed');
+  return atMs !== undefined && (mayLag(s, atMs) || !s.holding.isSized);
 }
 
 function tighten(s: InTrade, price: Decimal, setBy: Stop['setBy']): Step | undefined {

@@ -1,12 +1,14 @@
 // Books the venue's fills, the bot's and everyone else's. They are read only when something moved.
 import { isOfOpenTrade, isOurs } from '../../domain/client-id.ts';
 import { formatPrice, max, min } from '../../domain/decimal.ts';
+import { fillsQuery, valueOf } from '../../domain/evidence.ts';
 import { formatSize, openingDirection } from '../../domain/market.ts';
 import { gain } from '../../domain/prices.ts';
-import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import { unbooked, type OwnTrigger, type TradeOrder } from '../../domain/trade.ts';
-import { fillsQuery, valueOf } from '../core/evidence.ts';
+import { unbooked } from '../../domain/trade.ts';
+import type { CloseReason, OwnTrigger, TradeOrder } from '../../domain/trade.ts';
+import { mayBeBracketClose } from '../bracket.ts';
 import { currentPrice, mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
 import { closeAll } from '../core/phase.ts';
@@ -111,6 +113,7 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   row.reason =
     fill.forced ?? row.reason ?? (own && 'reason' in trade.phase ? trade.phase.reason : undefined);
   if (!own && effect === 'close') claimForTarget(d, row, filled);
+  if (!own && effect === 'close' && mayBeBracketClose(d, fill)) row.reason ??= 'unprotected';
   if (own || row.fromTrigger) noteFilled(d, row, filled, fill.price);
   row.booked = filled;
   row.changedAtMs = d.nowMs;
@@ -121,7 +124,7 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const booking = { ...fill, contracts: size, feeUsdt };
   (effect === 'open' ? bookOpening : bookClosing)(d, booking);
   if (own) return;
-  if (!row.fromTrigger) noteOutsideChange(d, booking, effect);
+  if (!row.fromTrigger) noteOutsideChange(d, booking, row);
   // An add that was resting may have filled since, and must not bring the position back.
   const mayReopen = trade.orders.some((it) => it.resting && (it.working || unbooked(it).gt(0)));
   if (ledger.held.eq(0) && mayReopen)
@@ -133,13 +136,17 @@ function ownersPartOf(d: Draft<InTrade>, fill: Fill): Contracts {
   const { trade } = d.record;
   const { foreign, firedReason, held } = trade.ledger;
   if (effectOf(d, fill) === 'close') {
-    // A close of just the bot's size is the bot's share going, by its own stop or by hand.
+    // A close of just the bot's size is the bot's share going: by its stop, or as a position of its own.
     const stop = trade.stop?.price ?? trade.attachedStopPrice;
     const isStop = firedReason ?? (stop && gain(trade.side, stop, fill.price).lte(0));
-    if (fill.contracts.eq(held) && (isStop || !foreign.eq(held))) return NO_CONTRACTS;
+    const left = positionsOn(d.view.lists, trade.side);
+    const isApart = left.some(({ id }) => id) && !left.some((it) => it.contracts.eq(held));
+    if (fill.contracts.eq(held) && (isStop || isApart)) return NO_CONTRACTS;
     return min(foreign, fill.contracts);
   }
-  const isHeld = held.gt(0) && byFills(trade).contracts.gt(0);
+  // A close that took more than was held took this too.
+  const closes = sumContracts(trade.orders.filter((it) => it.effect === 'close').map(unbooked));
+  const isHeld = held.gt(0) && (byFills(trade).contracts.gt(0) || closes.gt(held));
   const adopts = settingsOf(d).adopt && trade.phase.name !== 'closing';
   return foreign.eq(0) && (isHeld || adopts) ? NO_CONTRACTS : fill.contracts;
 }
@@ -156,13 +163,17 @@ function claimForTarget(d: Draft<InTrade>, row: TradeOrder, closed: Contracts): 
   targetFired(d, { rung: intent.rung, contracts: closed }, why);
 }
 
-const FORCED = { liquidation: 'by liquidation', 'auto-deleverage': 'by auto-deleveraging' };
+const CAUSES: Partial<Record<CloseReason, string>> = {
+  liquidation: 'by liquidation',
+  'auto-deleverage': 'by auto-deleveraging',
+  unprotected: 'by the bot, it seems, because its stop failed while the store was down',
+};
 
-function noteOutsideChange(d: Draft<InTrade>, fill: Fill, effect: TradeOrder['effect']): void {
+function noteOutsideChange(d: Draft<InTrade>, fill: Fill, { effect, reason }: TradeOrder): void {
   const { instrument } = d.view;
-  const cause = fill.forced ? FORCED[fill.forced] : 'outside the bot';
+  const cause = reason && CAUSES[reason];
   const left = formatSize(byFills(d.record.trade).contracts, instrument);
   const change = `${effect === 'open' ? 'grew' : 'shrank'} by ${formatSize(fill.contracts, instrument)}`;
-  const message = `The position ${change} at ${formatPrice(fill.price)}, ${cause}; it is now ${left}`;
-  note(d, 'position-changed', fill.forced ? 'alarm' : 'warning', message);
+  const message = `The position ${change} at ${formatPrice(fill.price)}, ${cause ?? 'outside the bot'}; it is now ${left}`;
+  note(d, 'position-changed', cause ? 'alarm' : 'warning', message);
 }

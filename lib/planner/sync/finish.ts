@@ -2,6 +2,7 @@
 import { isFlattening } from '../../domain/account-record.ts';
 import { MINUTE_MS } from '../../domain/clock.ts';
 import { formatPrice, formatUsdt, sum } from '../../domain/decimal.ts';
+import { valueOf } from '../../domain/evidence.ts';
 import { isKind } from '../../domain/intent.ts';
 import { formatSize } from '../../domain/market.ts';
 import { coins } from '../../domain/quantity.ts';
@@ -9,7 +10,6 @@ import type { FundingPayment } from '../../domain/readings.ts';
 import { isClosing, openedAtMsOf, unbooked, workingEntries } from '../../domain/trade.ts';
 import type { CloseReason } from '../../domain/trade.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
-import { valueOf } from '../core/evidence.ts';
 import { hasLasted, mayLag, settlesByMs, unsettled } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
 import { answerExit, closeAll } from '../core/phase.ts';
@@ -53,7 +53,9 @@ export function endWhenDelisted(s: InTrade): Step | undefined {
   if (outdated || contract === 'unread') return undefined;
   const isGone = contract === 'delisted' && !lists?.positions.length;
   const sinceMs = isGone ? (delistedSinceMs ?? s.nowMs) : undefined;
-  if (sinceMs !== delistedSinceMs) return update(s, noteListing, { delistedSinceMs: sinceMs });
+  const lastPrice = s.report?.positions.find((it) => it.market === s.record.market)?.markPrice;
+  if (sinceMs !== delistedSinceMs)
+    return update(s, noteListing, { delistedSinceMs: sinceMs, lastPrice });
   const isCertain = lists && s.nowMs - (sinceMs ?? s.nowMs) >= DELISTED_AFTER_MS;
   if (!isGone || !(isCertain || isFlattening(s))) return undefined;
   return update(s, writeOff, 'closed-elsewhere', 'the venue no longer lists the contract');
@@ -73,8 +75,9 @@ export function writeOff(d: Draft<InTrade>, reason: CloseReason, why: string): v
 function endTrade(d: Draft<InTrade>, payments: readonly FundingPayment[] = []): void {
   const { record } = d;
   const { trade } = record;
-  const paidUsdt = sum(payments.map(({ amountUsdt }) => amountUsdt));
-  if (payments.length > 0) bookFunding(d, paidUsdt.minus(trade.ledger.fundingUsdt));
+  const own = payments.filter(({ atMs }) => atMs <= (trade.ledger.lastExit?.atMs ?? atMs));
+  const paidUsdt = sum(own.map(({ amountUsdt }) => amountUsdt));
+  if (own.length > 0) bookFunding(d, paidUsdt.minus(trade.ledger.fundingUsdt));
   restate(d);
   const openedAtMs = openedAtMsOf(trade);
   // Those of this trade are kept for one trade more, since a list may show them late.

@@ -1,14 +1,15 @@
 // The arithmetic of a trade's result, at average cost, and of its share in the day's.
 import { MINUTE_MS, startOfUtcDayMs } from '../../domain/clock.ts';
 import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
+import { answerTo, valueOf } from '../../domain/evidence.ts';
 import { cheaper, gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, type Contracts, type Lot } from '../../domain/quantity.ts';
 import { unbooked, type CloseReason, type Trade } from '../../domain/trade.ts';
-import { valueOf } from '../core/evidence.ts';
 import { currentPrice } from '../core/facts.ts';
 import { markOpened } from '../core/phase.ts';
 import { combined } from '../core/reconcile.ts';
 import { read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { endWait, failuresOf, isWaiting, waitAfterFailure } from '../core/waits.ts';
 
 interface Booking {
   readonly contracts: Contracts;
@@ -93,11 +94,19 @@ export function carryFrom({ record: { trade }, nowMs }: Draft<InTrade>, openPric
 export function carryOverMidnight(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { quote, outdated, evidence } = s.view;
-  if (!awaitsCarry(trade, s.nowMs) || outdated || !(quote ?? s.view.lists)) return undefined;
+  const isDue = failuresOf(s, 'midnight') > 0 && !isWaiting(s, 'midnight');
+  if (!(awaitsCarry(trade, s.nowMs) || isDue) || outdated || !(quote ?? s.view.lists))
+    return undefined;
   const [priceType, sinceMs] = [trade.protection.trigger, startOfUtcDayMs(s.nowMs)];
   const query = { kind: 'candles', priceType, sinceMs, untilMs: sinceMs + MINUTE_MS } as const;
+  const answer = answerTo(evidence, query);
   const price = valueOf(evidence, query)?.[0]?.open ?? currentPrice(s.view, priceType);
-  return read(s, query) ?? (price && update(s, carryFrom, price));
+  if (!answer || !price) return read(s, query);
+  return update(s, (d) => {
+    if (answer.ok || !isDue) carryFrom(d, price);
+    if (answer.ok || (!isDue && s.nowMs < query.untilMs)) endWait(d, 'midnight');
+    else waitAfterFailure(d, 'midnight', answer.reason);
+  });
 }
 
 /** Books what orders report as filled without their fills, as an estimate that late fills leave alone. */
@@ -126,7 +135,7 @@ export function restate(d: Draft<InTrade>, lot?: Lot): void {
   if (missing.lt(0)) {
     // An entry that only reduced the owner's opposite position was never a position of the bot's.
     const wasNetted = !listing.seen && d.holding.foreign.some((it) => it.side !== side);
-    const price = wasNetted ? undefined : currentPrice(d.view, 'last');
+    const price = wasNetted ? undefined : (currentPrice(d.view, 'last') ?? listing.lastPrice);
     bookClosing(d, { ...booking, price: price ?? ledger.entryPrice });
   } else if (lot && missing.gt(0)) {
     bookOpening(d, { ...booking, price: lot.entryPrice });

@@ -1,12 +1,12 @@
 // Keeps the trade's list of orders in step with what the venue says of each.
 import { MINUTE_MS } from '../../domain/clock.ts';
 import { formatPrice, max, type Decimal } from '../../domain/decimal.ts';
+import { answerTo, fillsQuery, valueOf } from '../../domain/evidence.ts';
 import { formatSize, openingDirection } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { Order } from '../../domain/readings.ts';
 import { isClosing, type TradeOrder } from '../../domain/trade.ts';
 import { endEntry, giveBack, startEntry } from '../core/entry-goal.ts';
-import { answerTo, fillsQuery, valueOf } from '../core/evidence.ts';
 import { mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
 import { markOpened, reduceTo } from '../core/phase.ts';
@@ -146,12 +146,16 @@ export function followOrders(s: InTrade): Step | undefined {
     const seen = new Set(s.record.trade.ledger.recentFills.map((fill) => fill.id));
     const isKnown = fills?.every((fill) => fill.orderId !== row.id || seen.has(fill.id));
     if (!(isKnown ?? takenAtMs - row.unlistedSinceMs > FILLS_PATIENCE_MS)) return undefined;
-    return update(s, giveUpOn, row);
+    return update(s, giveUpOn, row, fills === undefined);
   });
 }
 
 /** Its size is taken as final, so that no remainder is asked for on the strength of a silence. */
-function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrder): void {
+function giveUpOn(
+  d: Draft<InTrade>,
+  { id, effect, contracts, filled }: TradeOrder,
+  isBlind: boolean,
+): void {
   const row = orderRow(d, id, effect);
   const rest = contracts.minus(filled);
   const { listing } = d.record.trade;
@@ -159,6 +163,10 @@ function giveUpOn(d: Draft<InTrade>, { id, effect, contracts, filled }: TradeOrd
   if (row.resting) row.resting.timedOut = false;
   else row.contracts = filled;
   trackOrder(d, id, effect, { ...row, open: false });
+  const doubt =
+    "The entry's fills cannot be read, so it may have filled and have no stop. Check the venue";
+  if (isBlind && row.resting && d.holding.foreign.length > 0)
+    note(d, 'stop-missing', 'alarm', doubt, row);
   if (effect === 'close' || row.resting || row.alertId === undefined) return;
   const why = `nothing shows that the last ${formatSize(rest, d.view.instrument)} of its order filled`;
   note(d, 'order-cancelled', 'warning', `The entry is short: ${why}`, row);

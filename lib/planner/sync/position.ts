@@ -1,10 +1,11 @@
 // Acts on how the position list compares with the trade's own account, once the fills have had their say.
 import { formatPrice, min, sum } from '../../domain/decimal.ts';
+import { fillsQuery, valueOf } from '../../domain/evidence.ts';
+import { isKind, type Intent } from '../../domain/intent.ts';
 import { formatSize } from '../../domain/market.ts';
 import { NO_CONTRACTS } from '../../domain/quantity.ts';
 import { isClosing, openedAtMsOf, type Trade } from '../../domain/trade.ts';
-import { fillsQuery, valueOf } from '../core/evidence.ts';
-import { hasLasted, unsettled } from '../core/facts.ts';
+import { hasLasted, settlesByMs, unsettled } from '../core/facts.ts';
 import { closeAll } from '../core/phase.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
 import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
@@ -23,6 +24,13 @@ export function comparePosition(s: InTrade): Step | undefined {
   const sinceMs = isMismatched ? (mismatchSinceMs ?? s.nowMs) : undefined;
   if (sinceMs !== mismatchSinceMs) return update(s, noteListing, { mismatchSinceMs: sinceMs });
   if (unproved && !isMismatched) return update(s, noteListing, { unproved: undefined });
+  // An entry that has not shown by the time when it must have cannot explain what appears later.
+  const isOverdue = (it: Intent): boolean =>
+    isKind(it, 'open') && !it.guessed && s.view.takenAtMs > settlesByMs(s, it);
+  if (!isMismatched && s.record.intents.some(isOverdue))
+    return update(s, (d) =>
+      Object.assign(d.record.intents.find(isOverdue) ?? {}, { guessed: NO_CONTRACTS }),
+    );
   const { contracts: total } = combined(positionsOn(s.view.lists, trade.side));
   const showsFills = listed.gt(0) && total.lte(byFills(trade).contracts.plus(trade.ledger.foreign));
   if (!seen && showsFills) return update(s, noteListing, { seen: true });

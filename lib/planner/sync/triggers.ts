@@ -2,11 +2,11 @@
 import { isOfOpenTrade } from '../../domain/client-id.ts';
 import { SECOND_MS } from '../../domain/clock.ts';
 import { capitalised, describeCover } from '../../domain/command-words.ts';
+import { answerTo } from '../../domain/evidence.ts';
 import { gain } from '../../domain/prices.ts';
 import type { Trigger } from '../../domain/readings.ts';
 import type { OwnTrigger } from '../../domain/trade.ts';
-import { answerTo } from '../core/evidence.ts';
-import { hasLasted, mayLag } from '../core/facts.ts';
+import { currentPrice, hasLasted, mayLag } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
 import { firstOf, note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
@@ -121,6 +121,12 @@ function revise(d: Draft<InTrade>, { id }: OwnTrigger, change: Partial<OwnTrigge
 }
 
 function stillOpen(s: InTrade, own: OwnTrigger, found: Trigger): Step | undefined {
+  const now = currentPrice(s.view, own.priceType);
+  const isReached =
+    own.role === 'target' && now && gain(s.record.trade.side, own.price, now).gte(0);
+  const reachedAtMs = isReached && own.contracts ? (own.reachedAtMs ?? s.nowMs) : undefined;
+  if (reachedAtMs !== own.reachedAtMs && !mayLag(s, own.reachedAtMs))
+    return update(s, revise, own, { reachedAtMs });
   const amendedLately = mayLag(s, own.changedAtMs);
   // A list can trail by several amendments, each of which was looser than the last.
   const looser = gain(s.record.trade.side, own.price, found.price).lt(0);

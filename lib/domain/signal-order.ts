@@ -1,7 +1,7 @@
 // The order in which alerts were meant, which need not be the order in which they came.
-import { SECOND_MS } from '../../domain/clock.ts';
-import type { Moment, StrategyMemory } from '../../domain/market-record.ts';
-import type { Signal, StatedPosition } from '../../domain/signal.ts';
+import { SECOND_MS } from './clock.ts';
+import type { Moment, StrategyMemory } from './market-record.ts';
+import type { Signal, StatedPosition } from './signal.ts';
 
 export const FLAT: StatedPosition = { side: 'flat' };
 

@@ -1,9 +1,17 @@
 // Readings that are too costly for every sweep. A rule asks for one, and is run again with it.
-import { MINUTE_MS } from '../../domain/clock.ts';
-import type { PriceType, Side } from '../../domain/market.ts';
-import type { Book, Candle, Fill, FundingPayment } from '../../domain/readings.ts';
-import type { LeverageSetting, Order, RiskTier, Trigger } from '../../domain/readings.ts';
-import type { Trade } from '../../domain/trade.ts';
+import { MINUTE_MS } from './clock.ts';
+import type { PriceType, Side } from './market.ts';
+import type {
+  Book,
+  Candle,
+  Fill,
+  FundingPayment,
+  LeverageSetting,
+  Order,
+  RiskTier,
+  Trigger,
+} from './readings.ts';
+import type { Trade } from './trade.ts';
 
 /** Fills are read again from this long before the newest one, since lists fill in late. */
 const FILLS_OVERLAP_MS = 2 * MINUTE_MS;

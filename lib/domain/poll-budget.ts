@@ -1,15 +1,14 @@
 // All of an account's workers share one allowance for polls of the venue beyond the sweeps. It is a
 // leaky bucket kept as one time: each poll moves that time on, and the clock catches up with it.
-import type { AccountConfig } from '../../config/config.ts';
-import type { AccountRecord } from '../../domain/account-record.ts';
-import { MINUTE_MS } from '../../domain/clock.ts';
+import type { AccountRecord } from './account-record.ts';
+import { MINUTE_MS } from './clock.ts';
 
 const BURST_MS = MINUTE_MS;
 /** The venues count by the minute, so no debt needs to outlast one. */
 const MAX_DEBT_MS = BURST_MS + MINUTE_MS;
 
 interface Polls {
-  readonly account: AccountConfig;
+  readonly account: { readonly pollCostMs: number };
   readonly nowMs: number;
   readonly polls: number;
 }
