@@ -175,5 +175,6 @@ function noteOutsideChange(d: Draft<InTrade>, fill: Fill, { effect, reason }: Tr
   const left = formatSize(byFills(d.record.trade).contracts, instrument);
   const change = `${effect === 'open' ? 'grew' : 'shrank'} by ${formatSize(fill.contracts, instrument)}`;
   const message = `The position ${change} at ${formatPrice(fill.price)}, ${cause ?? 'outside the bot'}; it is now ${left}`;
-  note(d, 'position-changed', cause ? 'alarm' : 'warning', message);
+  const event = reason === 'unprotected' ? 'trade-closing' : 'position-changed';
+  note(d, event, cause ? 'alarm' : 'warning', message);
 }
