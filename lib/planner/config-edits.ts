@@ -40,10 +40,14 @@ export function wrongAccountOf(
 
 /** The way out for a trade whose account is gone for good. */
 export function writeOffOnRequest(s: Situation): Step | undefined {
-  if (!isFlattening(s)) return undefined;
-  if (!inTrade(s)) return update(s, markFlattened, `Nothing is flattened: ${s.wrongAccount}`);
-  // A flatten pauses its market, so one that is not paused has been resumed since.
   const toldAtMs = s.record.alarms['wrong-account']?.sinceMs ?? Infinity;
+  // A dry run ends each flatten at once.
+  if (!isFlattening(s) && (s.record.flattenedAtMs ?? 0) < toldAtMs) return undefined;
+  if (!inTrade(s))
+    return isFlattening(s)
+      ? update(s, markFlattened, `Nothing is flattened: ${s.wrongAccount}`)
+      : undefined;
+  // A flatten pauses its market, so one that is not paused has been resumed since.
   if (isPaused(s.accountRecord, s.record.market) || resumedAtMs(s) < toldAtMs) return undefined;
   return update(s, (d) => {
     writeOff(d, 'flatten', 'the bot cannot reach it, and has closed nothing');

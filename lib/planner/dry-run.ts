@@ -43,8 +43,7 @@ function rehearseEntry(s: Situation): Step | undefined {
 }
 
 function rehearseFlatten(s: Situation): Step | undefined {
-  // With a real trade open, it is the first half of a write-off.
-  if (!isFlattening(s) || inTrade(s)) return undefined;
+  if (!isFlattening(s)) return undefined;
   const { positions = [], orders = [], triggers = [] } = s.view.lists ?? {};
   const { instrument } = s.view;
   const deeds = positions.map(
