@@ -8,7 +8,7 @@ const EXCURSION = 'price that comes and goes while the bot is down';
 export const FOCUSES = [
   {
     has: ['mirror', 'ladder'],
-    events: [ALERT, ALERT, PRICE, 'hand', 'mirror that is removed for a while'],
+    events: [ALERT, 'add', 'add', PRICE, 'hand', 'mirror that is removed for a while'],
   },
   { has: ['actions', 'limit entries'], events: [ALERT, 'wait', 'wait', 'hand', OWNER_FIRST] },
   { has: ['moving stops'], events: [PRICE, PRICE, PRICE, 'add'] },

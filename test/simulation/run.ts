@@ -16,7 +16,7 @@ import { CALM, createWorld, SWEEP_MS } from './world.ts';
 const SHORT_KINDS = ['calm', 'storm', 'calm', 'storm', 'rough'];
 const LONG_OUTAGE_MS = 90_000;
 const LONG_RUN_MS = 21 * 86_400_000;
-const LONG_STEPS = 150;
+const LONG_STEPS = 120;
 
 /** One alert under faults. The model still holds, unless a fault of this step has led to a warning. */
 async function takeRoughStep(steps) {

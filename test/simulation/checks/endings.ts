@@ -164,6 +164,7 @@ const REFUSALS = [
     /lost or came back short|no trace|nothing shows that/,
     (book, alert) => alert.ordered && book.wasHindered(book.partialFillAtMs ?? alert.postedAtMs),
   ],
+  [/needs a stop/, (book, alert) => termsFor(book, alert).some((it) => it.stopLoss === 'none')],
   [/not trading|does not list|delisted/, (book) => book.delisted],
   [/dry run/i, ({ world, account }) => world.scenario.file.accounts[account].dryRun],
   [

@@ -19,7 +19,12 @@ export const ALERT_EVENTS = {
   async add(steps, m) {
     const strategy = steps.world.strategies.find(({ name }) => name === m.trade?.strategy);
     if (!strategy || strategy.style === 'OctoBot') return false;
-    await steps.alert(strategy.say(m.market, enter(m.trade.sign, { size: '1.3' })));
+    await steps.alert(
+      strategy.say(
+        m.market,
+        enter(m.trade.sign, { size: steps.random.pick(['0.3', '0.3', '1.3']) }),
+      ),
+    );
   },
 
   async 'alert that is sent twice'(steps, m) {
