@@ -28,7 +28,9 @@ export class Steps {
     this.seen = new Map(this.books().map((book) => [book, this.marks(book)]));
     this.refused = [];
     this.tellEquity();
-    for (const book of this.books()) this.modelOf(book).delisted = book.delisted;
+    for (const book of this.books()) {
+      Object.assign(this.modelOf(book), { delisted: book.delisted, unreadable: book.unreadable });
+    }
   }
 
   books() {
@@ -122,6 +124,11 @@ export class Steps {
     const { world, model } = this;
     this.tellEquity();
     model.main.equityUsdt = alert.equityUsdt ?? model.main.equityUsdt;
+    const book = world.bookOf('main', alert.market);
+    const position = book?.exchange
+      .positions(book.market)
+      .find((it) => signOf(it.side) === alert.sign);
+    if (book) this.modelOf(book).marginMode = position?.marginMode;
     const refusal = model.alert(alert, (account) => this.tellMargin(account));
     if (refusal) world.say(`MODEL refuses alert ${alert.number}: ${refusal}`);
     if (refusal) world.count(`refused: ${refusal}`);

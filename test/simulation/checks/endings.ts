@@ -164,6 +164,12 @@ const REFUSALS = [
     /lost or came back short|no trace|nothing shows that/,
     (book, alert) => alert.ordered && book.wasHindered(book.partialFillAtMs ?? alert.postedAtMs),
   ],
+  [
+    /isolated, not cross/,
+    ({ exchange, market }, { settings }) =>
+      settings[0].marginMode === 'cross' &&
+      exchange.positions(market).some((it) => it.marginMode === 'isolated'),
+  ],
   [/needs a stop/, (book, alert) => termsFor(book, alert).some((it) => it.stopLoss === 'none')],
   [/not trading|does not list|delisted/, (book) => book.delisted],
   [/dry run/i, ({ world, account }) => world.scenario.file.accounts[account].dryRun],

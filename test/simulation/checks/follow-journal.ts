@@ -55,8 +55,8 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       (entry.event !== 'alert-executed' && !/^Close refused/.test(entry.message))
     )
       return;
-    if (alert.kind === 'protect') {
-      setTerms(book, overlaid(book, alert));
+    if (alert.kind === 'protect') setTerms(book, overlaid(book, alert));
+    if (['protect', 'position'].includes(alert.kind) && !alert.unprotected) {
       // It also outranks the terms of an earlier entry that has yet to fill.
       for (const it of book.life.alerts.filter(({ ordered }) => ordered)) {
         it.outranked = { ...it.outranked, ...alert.terms };

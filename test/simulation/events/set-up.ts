@@ -114,11 +114,11 @@ export const SET_UP_EVENTS = {
     world.say(`FAULT one market unreadable: ${m.market}`);
     faults.failMarket(m.market);
     const book = world.bookOf('main', m.market);
-    m.unreadable = book.unguarded = true;
+    m.unreadable = book.unreadable = book.unguarded = true;
     if (random.chance(0.6)) world.restart();
     await more(3, ['alert', 'alert', 'price']);
     faults.mendMarket(m.market);
-    m.unreadable = book.unguarded = false;
+    steps.modelOf(book).unreadable = book.unreadable = book.unguarded = false;
   },
 
   async delisting(steps) {

@@ -73,7 +73,7 @@ export class AccountModel {
       return 'the market belongs to another strategy';
     }
     if (kind === 'cancel') return m.withdraw();
-    if (kind === 'protect') return m.trade && m.protect(terms, true);
+    if (kind === 'protect') return m.trade && m.restate(terms, true);
     if (kind === 'close') {
       if (!m.trade || (sign ?? m.trade.sign) !== m.trade.sign) return;
       if (size === undefined) return m.close('signal');
@@ -89,7 +89,7 @@ export class AccountModel {
       m.withdraw();
       return this.enter(m, alert, m.size);
     }
-    if (m.trade) m.protect(terms);
+    if (m.trade) m.restate(terms);
     if (!m.trade || size === undefined) return;
     const wanted = contractsOf(size, {});
     if (wanted < m.size + sum(m.resting, (it) => it.size)) m.withdraw();
@@ -167,6 +167,9 @@ export class AccountModel {
     if (valueUsdt + takenUsdt > limits.maxTotalValue) return 'maxTotalValue';
     if (m.size === 0 && others.length >= limits.maxOpenPositions) return 'maxOpenPositions';
     if (leverage > limits.maxLeverage) return 'maxLeverage';
+
+    if (m.size > 0 && marginMode === 'cross' && m.marginMode === 'isolated')
+      return 'an adopted position is in another margin mode';
 
     const cushion = 1 / leverage - Math.abs(stop / average - 1);
     if (marginMode !== 'cross' && Number.isFinite(stop) && cushion < UPKEEP) {

@@ -108,8 +108,13 @@ export class MarketModel {
     if ((outright || trade.tightened?.by === 'add') && differs('stopLoss'))
       trade.tightened = undefined;
     if (differs('takeProfit')) trade.hit = 0;
-    for (const order of outright ? this.resting : []) order.terms = { ...order.terms, ...terms };
     trade.terms = { ...trade.terms, ...terms };
+  }
+
+  /** A later alert's terms outrank those of an entry that has yet to fill. */
+  restate(terms, outright = false) {
+    this.protect(terms, outright);
+    for (const order of this.resting) order.terms = { ...order.terms, ...terms };
   }
 
   get stop() {
