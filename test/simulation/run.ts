@@ -128,6 +128,9 @@ export async function runSeed(seed, { long }, count) {
   try {
     // The first seeds are all that `npm test` runs, so they take twice as many steps.
     await RUNS[kind](steps, seed <= SEEDS_IN_TESTS ? 2 : 1);
+    // Chance alone may give those seeds no long outage.
+    const isOwedOutage = kind === 'storm' && seed <= SEEDS_IN_TESTS && seed % 25 === 1;
+    if (isOwedOutage && world.violations.length === 0) await checkOutageIsTold(world, steps.audit);
   } catch (error) {
     world.violate('the simulation runs', error.stack);
   }
