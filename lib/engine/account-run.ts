@@ -115,7 +115,9 @@ export class AccountRun {
       const message = `The venue does not list ${market}. ${cure} it from the config`;
       this.#troubles.set(market, alarm(message, 'delisted'));
     }
-    const watchedAtMs = this.#context.link.watchedAtMs.get(market) ?? this.#state.report?.seenAtMs;
+    // Other workers may have swept since this one did.
+    const times = [this.#context.link.watchedAtMs.get(market), this.#state.report?.seenAtMs];
+    const watchedAtMs = times.filter((it) => it !== undefined).sort((a, b) => b - a)[0];
     return view && new MarketRun(this.#context, stored, { ...view, watchedAtMs });
   }
 

@@ -20,7 +20,7 @@ import { carryOutExit, closeWhenHeldTooLong } from './protect/exit.ts';
 import { correctLeverage } from './protect/leverage-drift.ts';
 import { guardMargin } from './protect/margin.ts';
 import { moveOnInMissedPrices } from './protect/missed-prices.ts';
-import { keepTargets, watchTargets } from './protect/targets.ts';
+import { carryOutTarget, keepTargets, watchTargets } from './protect/targets.ts';
 import { settleOrders } from './settle/orders.ts';
 import { settleOthers } from './settle/others.ts';
 import { overtakeEntry, takeFullExit, takeSignal } from './signals/next.ts';
@@ -64,8 +64,8 @@ export const TRADING_RULES: Rules = {
 
   // What is wanted?
   closeToFlatten,
-  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop, watchTargets }),
-  ...ofTrade({ closeWhenHeldTooLong, answerSilence, takeFullExit }),
+  ...ofTrade({ closeWhenHalted, applyTermsEarly, setStopLoss, watchStop }),
+  ...ofTrade({ closeWhenHeldTooLong, answerSilence, watchTargets, carryOutTarget, takeFullExit }),
   takeSignal,
   followLeader,
 

@@ -4,7 +4,7 @@ import { tradeSettings } from '../../config/settings.ts';
 import type { AccountRecord } from '../../domain/account-record.ts';
 import type { AccountState } from '../../domain/account-state.ts';
 import type { Capabilities } from '../../domain/capabilities.ts';
-import { MINUTE_MS } from '../../domain/clock.ts';
+import { MINUTE_MS, SECOND_MS } from '../../domain/clock.ts';
 import type { CommandKind } from '../../domain/command.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Evidence } from '../../domain/evidence.ts';
@@ -96,6 +96,9 @@ export function unsettled<Kind extends CommandKind>(
 export function shownByMs({ capabilities }: Facts, atMs: number): number {
   return atMs + capabilities.evidenceLagMs;
 }
+
+/** The venue's clock, as we have learnt it, may be off by this much. */
+export const CLOCK_TOLERANCE_MS = 5 * SECOND_MS;
 
 /** Where a venue sets no bound, how long a request is waited for before the bot moves on. */
 const UNBOUNDED_PATIENCE_MS = 2 * MINUTE_MS;

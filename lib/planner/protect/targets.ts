@@ -9,7 +9,7 @@ import { closeAll, keepOf, reduceTo, sizeAfterExit } from '../core/phase.ts';
 import { firstOf, note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
 import { mustNameSize } from '../stop/order.ts';
-import { canTrade } from './exit.ts';
+import { canTrade, carryOutExit } from './exit.ts';
 import { pricesSince, readMissedPrices } from './missed-prices.ts';
 
 function rungsOf(s: InTrade): Rung[] {
@@ -86,6 +86,12 @@ export function watchTargets(s: InTrade): Step | undefined {
     .findLast((rung) => prices.some((it) => gain(trade.side, rung.price, it).gte(0)));
   if (hit === undefined) return readMissedPrices(s);
   return update(s, takeTarget, hit.index, `the price reached the target at ${hit.price}`);
+}
+
+/** Goes before the alerts, which then find what a target on the venue would have left. */
+export function carryOutTarget(s: InTrade): Step | undefined {
+  const { phase } = s.record.trade;
+  return phase.name === 'reducing' && phase.reason === 'target' ? carryOutExit(s) : undefined;
 }
 
 /** The bot takes this target itself, and with it any before it. */

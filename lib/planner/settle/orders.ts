@@ -1,6 +1,5 @@
 // Finds out what became of an order whose reply was lost, or whose sender died.
 import { isFlattening, resumedAtMs } from '../../domain/account-record.ts';
-import { SECOND_MS } from '../../domain/clock.ts';
 import { describe } from '../../domain/command-words.ts';
 import { answerTo, fillsQuery, valueOf, type QueryOf } from '../../domain/evidence.ts';
 import type { IntentOf } from '../../domain/intent.ts';
@@ -9,17 +8,14 @@ import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantit
 import type { Fill } from '../../domain/readings.ts';
 import { expectBracketStop } from '../bracket.ts';
 import { endAlertOf } from '../core/entry-goal.ts';
-import { hasLasted, settlesByMs, unsettled } from '../core/facts.ts';
+import { CLOCK_TOLERANCE_MS, hasLasted, settlesByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
 import { byFills } from '../core/reconcile.ts';
 import { copyOf, firstOf, note, read, update, type InTrade, type Step } from '../core/step.ts';
 import { endWait } from '../core/waits.ts';
-import type { OrderState } from '../sync/orders.ts';
+import { stopShort, type OrderState } from '../sync/orders.ts';
 import { adoptOrder } from './done.ts';
 import { undo } from './failure.ts';
-
-/** The venue's clock, as we have learnt it, may be off by this much. */
-const CLOCK_TOLERANCE_MS = 5 * SECOND_MS;
 
 type OrderIntent = IntentOf<'open' | 'close'>;
 type Found = OrderState & { readonly id: string };
@@ -50,20 +46,11 @@ function settle(s: InTrade, intent: OrderIntent): Step | undefined {
       expectBracketStop(d, intent.clientId);
       dropIntent(d, intent);
       endWait(d, intent.command.kind);
-      if (intent.state !== 'accepted') {
-        const isGuess = found.contracts.lt(intent.command.contracts);
-        const verdict = isGuess
-          ? 'is taken to be a smaller fill that nothing else explains'
-          : 'did reach the venue';
-        note(
-          d,
-          'request-settled',
-          isGuess ? 'warning' : 'info',
-          `The request to ${what} ${verdict}`,
-          about,
-        );
-      }
+      const message = `The request to ${what} did reach the venue`;
+      if (intent.state !== 'accepted') note(d, 'request-settled', 'info', message, about);
       adoptOrder(d, copyOf(intent), found.id, found);
+      const rest = intent.command.contracts.minus(found.contracts);
+      if (intent.command.kind === 'open' && rest.gt(0)) stopShort(d, intent, rest);
     });
   }
 

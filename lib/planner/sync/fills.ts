@@ -6,10 +6,9 @@ import { formatSize, openingDirection } from '../../domain/market.ts';
 import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Fill } from '../../domain/readings.ts';
-import { unbooked } from '../../domain/trade.ts';
-import type { CloseReason, OwnTrigger, TradeOrder } from '../../domain/trade.ts';
+import { unbooked, type CloseReason, type TradeOrder } from '../../domain/trade.ts';
 import { mayBeBracketClose } from '../bracket.ts';
-import { currentPrice, mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
+import { CLOCK_TOLERANCE_MS, mayLag, settingsOf, shownByMs, unsettled } from '../core/facts.ts';
 import { dropIntent } from '../core/intents.ts';
 import { closeAll } from '../core/phase.ts';
 import { byFills, combined, positionsOn } from '../core/reconcile.ts';
@@ -17,6 +16,7 @@ import { note, read, update, type Draft, type InTrade, type Step } from '../core
 import { targetFired } from '../protect/targets.ts';
 import { bookClosing, bookOpening, bookUnlisted, closeReasonOf } from './ledger.ts';
 import { noteFilled, orderRow } from './orders.ts';
+import { isReached } from './triggers.ts';
 
 /** Venues round the average entry, so a smaller difference does not mean that a trade was missed. */
 const ENTRY_PRICE_TOLERANCE = 0.0005;
@@ -71,11 +71,10 @@ function mayBeUnidentifiedOwn(s: InTrade, fill: Fill): boolean {
   if (intents.some(({ signedAtMs }) => signedAtMs <= shownByMs(s, fill.atMs))) return true;
   // A trigger's fill can show while the trigger is still listed as open. Taken for a close by hand,
   // it would have the same target placed, and taken, a second time.
-  const isReached = ({ role, price, priceType }: OwnTrigger): boolean =>
-    [fill.price, currentPrice(s.view, priceType) ?? fill.price].some(
-      (seen) => gain(trade.side, price, seen).cmp(0) !== (role === 'stop' ? 1 : -1),
-    );
-  return effectOf(s, fill) === 'close' && trade.triggers.some(isReached);
+  const mayHaveFired = trade.triggers.some(
+    (it) => isReached(s, it) || isReached(s, it, fill.price),
+  );
+  return effectOf(s, fill) === 'close' && mayHaveFired;
 }
 
 function bookFill(d: Draft<InTrade>, fill: Fill): void {
@@ -90,7 +89,12 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const own = isOfOpenTrade(record, fill.clientId) || (known?.contracts.gt(0) ?? false);
   if (!own && known === undefined) {
     const earlier = record.endedIds.includes(fill.orderId) || isOurs(record, fill.clientId);
-    if (earlier || fill.atMs < ledger.ignoreBeforeMs) return;
+    // The clocks may differ by enough to date the fill that made an adopted position after its adoption.
+    const isAdopted =
+      trade.origin === 'adopt' &&
+      effect === 'open' &&
+      !d.holding.listed?.gt(byFills(trade).contracts);
+    if (earlier || fill.atMs < ledger.ignoreBeforeMs + (isAdopted ? CLOCK_TOLERANCE_MS : 0)) return;
   }
   if (known?.guessed?.gte(fill.contracts)) {
     known.guessed = known.guessed.minus(fill.contracts);
@@ -124,7 +128,8 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const booking = { ...fill, contracts: size, feeUsdt };
   (effect === 'open' ? bookOpening : bookClosing)(d, booking);
   if (own) return;
-  if (!row.fromTrigger) noteOutsideChange(d, booking, row);
+  if (!row.fromTrigger && !(ledger.firedReason && ledger.held.eq(0) && !row.reason))
+    noteOutsideChange(d, booking, row);
   // An add that was resting may have filled since, and must not bring the position back.
   const mayReopen = trade.orders.some((it) => it.resting && (it.working || unbooked(it).gt(0)));
   if (ledger.held.eq(0) && mayReopen)

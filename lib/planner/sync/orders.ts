@@ -167,9 +167,13 @@ function giveUpOn(
     "The entry's fills cannot be read, so it may have filled and have no stop. Check the venue";
   if (isBlind && row.resting && d.holding.foreign.length > 0)
     note(d, 'stop-missing', 'alarm', doubt, row);
-  if (effect === 'close' || row.resting || row.alertId === undefined) return;
+  if (effect === 'open' && !row.resting) stopShort(d, row, rest);
+}
+
+export function stopShort(d: Draft, { alertId }: { alertId?: string }, rest: Contracts): void {
+  if (alertId === undefined) return;
   const why = `nothing shows that the last ${formatSize(rest, d.view.instrument)} of its order filled`;
-  note(d, 'order-cancelled', 'warning', `The entry is short: ${why}`, row);
-  giveBack(d, rest, row.alertId);
-  if (d.record.entry?.alertId === row.alertId) endEntry(d, 'refused', why);
+  note(d, 'order-cancelled', 'warning', `The entry is short: ${why}`, { alertId });
+  giveBack(d, rest, alertId);
+  if (d.record.entry?.alertId === alertId) endEntry(d, 'refused', why);
 }

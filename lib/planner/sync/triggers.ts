@@ -25,6 +25,14 @@ export function forgetTrigger(d: Draft, id: string): void {
   rememberEnded(d, id);
 }
 
+export function isReached(
+  s: InTrade,
+  own: OwnTrigger,
+  at = currentPrice(s.view, own.priceType),
+): boolean {
+  return !!at && gain(s.record.trade.side, own.price, at).cmp(0) !== (own.role === 'stop' ? 1 : -1);
+}
+
 function sameCover(a: Pick<Trigger, 'contracts'>, b: Pick<Trigger, 'contracts'>): boolean {
   return a.contracts && b.contracts ? a.contracts.eq(b.contracts) : a.contracts === b.contracts;
 }
@@ -121,10 +129,8 @@ function revise(d: Draft<InTrade>, { id }: OwnTrigger, change: Partial<OwnTrigge
 }
 
 function stillOpen(s: InTrade, own: OwnTrigger, found: Trigger): Step | undefined {
-  const now = currentPrice(s.view, own.priceType);
-  const isReached =
-    own.role === 'target' && now && gain(s.record.trade.side, own.price, now).gte(0);
-  const reachedAtMs = isReached && own.contracts ? (own.reachedAtMs ?? s.nowMs) : undefined;
+  const isPassed = own.role === 'target' && own.contracts && isReached(s, own);
+  const reachedAtMs = isPassed ? (own.reachedAtMs ?? s.nowMs) : undefined;
   if (reachedAtMs !== own.reachedAtMs && !mayLag(s, own.reachedAtMs))
     return update(s, revise, own, { reachedAtMs });
   const amendedLately = mayLag(s, own.changedAtMs);
@@ -160,7 +166,9 @@ function afterEnd(d: Draft<InTrade>, own: OwnTrigger, { state, firedOrderId }: T
   const { role, price, rung } = own;
   forgetTrigger(d, own.id);
   const positionGone = !d.holding.listed?.gt(0);
-  if (state === 'cancelled') {
+  // Setting the other leg can have given it a new id, under which it fired.
+  const wasSucceeded = d.capabilities.triggers === 'whole' && positionGone && isReached(d, own);
+  if (state === 'cancelled' && !wasSucceeded) {
     const message = `The ${role} at ${price} was cancelled on the venue. It will be replaced`;
     if (!positionGone) note(d, `${role}-missing`, 'warning', message);
     return;

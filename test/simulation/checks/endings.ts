@@ -65,7 +65,7 @@ const REFUSALS = [
     /maxAge/,
     (book, alert) =>
       book.nowMs - alert.firedAtMs >= msOf(alert.settings[0].maxAge ?? '60s') &&
-      (alert.postedAtMs - alert.firedAtMs > 5000 ||
+      ((alert.acknowledgedAtMs ?? book.nowMs) - alert.firedAtMs > 5000 ||
         book.wasHindered(alert.firedAtMs - LONGEST_HOLD_UP_MS)),
   ],
   [

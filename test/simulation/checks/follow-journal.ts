@@ -80,8 +80,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       alert.filled = true;
       setTerms(book, overlaid(book, alert));
     }
-    if (/did reach the venue|is taken to be a smaller fill/.test(message))
-      noteLookalike(book, alert);
+    if (/did reach the venue/.test(message)) noteLookalike(book, alert);
     if (event === 'position-adopted') {
       book.adopt(signOf(/long|short/.exec(message)[0]));
       setTerms(book, [...book.life.terms, book.settings().protect]);

@@ -58,7 +58,8 @@ export const ALERT_EVENTS = {
   async 'entries in every market at once'(steps) {
     const { world, model } = steps;
     const markets = [...model.main.markets.values()];
-    if (markets.length < 2 || markets.some((it) => it.trade || it.delisted)) return false;
+    if (markets.length < 2 || markets.some((it) => it.trade || it.delisted || it.unreadable))
+      return false;
     const [strategy] = world.strategies;
     if (strategy.style === 'OctoBot') return false;
     const alerts = markets.map(({ market }) =>
