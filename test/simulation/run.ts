@@ -32,8 +32,10 @@ async function takeRoughStep(steps) {
     const isTold = ({ event, level }) =>
       ['warning', 'alarm'].includes(level) && /alert-|trade-closing|alarm-raised/.test(event);
     const told = world.notes.slice(notesBefore).some(isTold);
-    const lost = world.alerts.at(-1).acknowledgedAtMs === undefined;
-    const struck = world.booksOf('main')[0].wasHindered(fromMs);
+    const { acknowledgedAtMs, firedAtMs } = world.alerts.at(-1);
+    const lost = acknowledgedAtMs === undefined;
+    const struck =
+      world.booksOf('main')[0].wasHindered(fromMs) || acknowledgedAtMs - firedAtMs > 5000;
     return (
       (lost && 'an alert that was never acknowledged') ||
       (told && struck && 'a fault that was told')

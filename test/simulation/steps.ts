@@ -58,7 +58,7 @@ export class Steps {
         const { sign, price, opened, closed } = fill;
         const why = cause === 'owner' ? 'closed-elsewhere' : cause;
         if (cause === 'margin') m.guardMargin();
-        else m.closeOutside(-sign, closed.ours + closed.theirs, price, why);
+        else m.closeOutside(-sign, closed, price, why);
         if (opened > 0) m.openOutside(sign, opened, price);
         if (book.orders.get(m.ownerOrder)?.status === 'liquidated') m.ownerOrder = undefined;
         // In split mode a close changes the average of what is left.

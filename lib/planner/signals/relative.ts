@@ -3,13 +3,13 @@ import type { StrategyMemory } from '../../domain/market-record.ts';
 import { opposite } from '../../domain/market.ts';
 import { fillsGap, FLAT, momentOf } from '../../domain/signal-order.ts';
 import type { Instruction, RelativeOrder, Signal, StatedPosition } from '../../domain/signal.ts';
+import { applyOrder } from '../../domain/signalled-position.ts';
 import type { Size } from '../../domain/size.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { withdrawEntries } from '../core/entry-goal.ts';
 import { sizeAfterExit } from '../core/phase.ts';
 import { inTrade, type Draft, type Situation } from '../core/step.ts';
 import { askForEntry, close, leave, nothingToDo, type Answer } from './actions.ts';
-import { applyOrder } from './signalled.ts';
 
 /** With nothing signalled, a position that is held shows at least the side. */
 function lastSignalled({ record }: Situation, { strategy }: Signal): StatedPosition | undefined {

@@ -1,7 +1,7 @@
 // Keeps exactly one stop on the venue, at the right price and for all of the bot's share, with no gap.
 import type { Trigger, TriggerRole } from '../../domain/readings.ts';
 import { isClosing, isLive, type OwnTrigger } from '../../domain/trade.ts';
-import { shownByMs, unsettled } from '../core/facts.ts';
+import { mayLag, shownByMs, unsettled } from '../core/facts.ts';
 import { cancelTrigger, send } from '../core/intents.ts';
 import { firstOf, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
@@ -54,6 +54,14 @@ export function expectAttachedStop(d: Draft<InTrade>): void {
   const untilMs = shownByMs(d, d.nowMs);
   lateTriggers.push({ side: trade.side, price: trade.attachedStopPrice, untilMs });
   trade.attachedStopPrice = undefined;
+}
+
+/** A stop that is a field of the position gets a new id when it moves, and can outlive the position. */
+export function expectMovedStop(d: Draft<InTrade>): void {
+  const { side, stop } = d.record.trade;
+  const isRecent = d.record.waits.amend ?? mayLag(d, stop?.setAtMs);
+  if (d.capabilities.triggers === 'whole' && stop && isRecent)
+    d.record.lateTriggers.push({ side, price: stop.price, untilMs: d.nowMs });
 }
 
 export function keepStop(s: InTrade): Step | undefined {

@@ -89,12 +89,7 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const own = isOfOpenTrade(record, fill.clientId) || (known?.contracts.gt(0) ?? false);
   if (!own && known === undefined) {
     const earlier = record.endedIds.includes(fill.orderId) || isOurs(record, fill.clientId);
-    // The clocks may differ by enough to date the fill that made an adopted position after its adoption.
-    const isAdopted =
-      trade.origin === 'adopt' &&
-      effect === 'open' &&
-      !d.holding.listed?.gt(byFills(trade).contracts);
-    if (earlier || fill.atMs < ledger.ignoreBeforeMs + (isAdopted ? CLOCK_TOLERANCE_MS : 0)) return;
+    if (earlier || fill.atMs < ledger.ignoreBeforeMs || wasAdopted(d, fill)) return;
   }
   if (known?.guessed?.gte(fill.contracts)) {
     known.guessed = known.guessed.minus(fill.contracts);
@@ -134,6 +129,14 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
   const mayReopen = trade.orders.some((it) => it.resting && (it.working || unbooked(it).gt(0)));
   if (ledger.held.eq(0) && mayReopen)
     closeAll(d, { reason: closeReasonOf(trade), why: 'the position was closed' });
+}
+
+/** The venue's clock can date the fill that made an adopted position after its adoption. */
+function wasAdopted(s: InTrade, fill: Fill): boolean {
+  const { trade } = s.record;
+  const isInDoubt = fill.atMs < trade.startedAtMs + CLOCK_TOLERANCE_MS || fill.atMs > s.nowMs;
+  const isListed = s.holding.listed?.gt(byFills(trade).contracts);
+  return trade.origin === 'adopt' && effectOf(s, fill) === 'open' && isInDoubt && !isListed;
 }
 
 /** Of a fill that is not the bot's. A position that the owner has begun stays theirs, and goes first. */

@@ -138,7 +138,10 @@ export class Book {
     const [closed, opened] = [Number(closedContracts), contracts - closedContracts];
     const isBots = origin === 'api' || origin === 'trigger';
     const reduced = this.sides[-sign];
-    const first = isBots ? 0 : Math.min(closed, reduced.theirs + reduced.dust);
+    const first =
+      isBots || this.isOwnPositionGone(-sign, closed)
+        ? 0
+        : Math.min(closed, reduced.theirs + reduced.dust);
     const ours = Math.min(closed - first, reduced.ours);
     const dust = Math.min(closed - ours, reduced.dust);
     const theirs = closed - ours - dust;
@@ -148,7 +151,8 @@ export class Book {
 
     const grown = this.sides[sign];
     if (isBots && ours > 0) this.noteLateAdds(-sign);
-    const adopts = this.settings().adopt && signOf(this.record.trade?.side) === sign;
+    const adopts =
+      this.settings().adopt && signOf(this.record.trade?.side) === sign && !this.isClosing;
     const joins = opened > 0 && (isBots || (grown.theirs === 0 && (grown.ours > 0 || adopts)));
     if (joins) realisedUsdt += this.open(sign, opened, price, feeOn(opened));
     else grown.theirs += opened;
@@ -158,6 +162,14 @@ export class Book {
     return realisedUsdt;
   }
 
+  /** In split mode the owner closes one position, which may be the bot's. */
+  isOwnPositionGone(sign, closed) {
+    const { positionMode } = this.world.scenario.accounts[this.account].exchange;
+    const left = this.exchange.positions(this.market).filter((it) => signOf(it.side) === sign);
+    const isLeft = left.some((it) => Number(it.contracts) === closed);
+    return positionMode === 'split' && closed === this.sides[sign].ours && !isLeft;
+  }
+
   /** An add that the bot cannot have seen before it began to close may be left to the owner, or closed too. */
   noteLateAdds(sign) {
     const { ours, trade } = this.sides[sign];
@@ -165,7 +177,8 @@ export class Book {
     const adds = this.fills.filter(
       (it) => it.origin === 'owner' && it.joins && (it.atMs >= sinceMs || it.closing === trade),
     );
-    if (trade) trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
+    if (!trade) return;
+    trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
   }
 
   /** Whether the bot must guard and close what is on this side. */

@@ -236,7 +236,9 @@ function shortfallOf(book, alert) {
   if (alert.ordered || alert.unlessHeld || book.isClosing) return undefined;
   for (const side of sign ? [sign] : [1, -1]) {
     const kept = partsOf(book, alert, side).map(({ held, part }) => held - part);
-    const excess = leastHeld(side) - Math.max(0, ...kept);
+    // An exit that is already under way may take more than this alert asks.
+    const held = Math.min(leastHeld(side), Number(book.record.trade?.phase.keep ?? Infinity));
+    const excess = held - Math.max(0, ...kept);
     if (book.isTradable(excess, book.quotes.now.last * 0.9))
       return `${excess} contracts too many are held`;
   }

@@ -151,7 +151,8 @@ export class AccountModel {
 
     const average = (m.size * (m.trade?.entry ?? 0) + size * price) / (m.size + size);
     const stop = stopAt(sign, protect.stopLoss, average);
-    const near = limitPrice ? [price] : [m.touch(-sign), m.quote[protect.trigger]];
+    const rests = limitPrice && !reaches(sign, limitPrice, m.touch(sign));
+    const near = rests ? [price] : [m.touch(-sign), m.quote[protect.trigger]];
     if (near.some((it) => reaches(-sign, it, stop))) return 'the price is past its stop';
     const [first] = targetsOf(m.size > 0 ? (terms ?? {}) : protect);
     if (typeof first?.at === 'number' && reaches(sign, price, targetAt(sign, first.at))) {

@@ -13,6 +13,8 @@ import {
 import { shareOf, stopAt, sum, TAKER_FEE, usdtOf, VENUES } from './terms.ts';
 
 const GOES_TO_MARKET_WITHIN_MS = 120_000;
+/** Where a cancelled order cannot be looked up, its rest goes out once no late fill can show. */
+const FORGOTTEN_ORDER_MS = 30_000;
 
 export class MarketModel {
   /** The bot's position. It has a size of 0 while its first entry rests. */
@@ -174,9 +176,10 @@ export class MarketModel {
     }
   }
 
-  /** A close by the owner, or by force, comes out of the owner's own share first. */
-  closeOutside(sign, size, price, reason) {
-    const own = Math.min(size, this.owner[sign].size);
+  /** A close by the owner, or by force, comes out of the owner's share first, unless the two are apart. */
+  closeOutside(sign, { ours, theirs }, price, reason) {
+    const size = ours + theirs;
+    const own = ours === this.size && theirs === 0 ? 0 : Math.min(size, this.owner[sign].size);
     this.owner[sign].size -= own;
     if (size === own) return;
     const feeRate =
@@ -226,6 +229,8 @@ export class MarketModel {
       this.withdraw([order]);
       if (order.then !== 'market' || late) continue;
       account.enter(this, { ...rest, size: `${order.size} contracts` });
+      if (this.venue.forgetsOrders && this.trade?.openedAtMs === account.nowMs)
+        this.trade.openedAtMs += FORGOTTEN_ORDER_MS;
       this.guard([]);
     }
     this.takeTargets(range);

@@ -18,7 +18,13 @@ export const VENUES = {
     hidesOrderMargin: true,
   },
   doex: { holds: 'none', trigger: 'index', minUsdt: 20, candlesOf: 'last' },
-  xyt: { holds: 'none', trigger: 'mark', hidesFees: true, lacksClientIds: true },
+  xyt: {
+    holds: 'none',
+    trigger: 'mark',
+    hidesFees: true,
+    lacksClientIds: true,
+    forgetsOrders: true,
+  },
   cointr: { holds: 'none', trigger: 'last', showsLeverage: true },
 };
 

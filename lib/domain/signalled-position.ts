@@ -1,8 +1,8 @@
 // The strategy's own position, worked out from its orders. A stop may have closed the real one.
-import { opposite } from '../../domain/market.ts';
-import { FLAT } from '../../domain/signal-order.ts';
-import type { Instruction, RelativeOrder, StatedPosition } from '../../domain/signal.ts';
-import type { Size } from '../../domain/size.ts';
+import { opposite } from './market.ts';
+import { FLAT } from './signal-order.ts';
+import type { Instruction, RelativeOrder, StatedPosition } from './signal.ts';
+import type { Size } from './size.ts';
 
 export function onlyReduces(instruction: Instruction): boolean {
   if (instruction.kind !== 'order') return instruction.kind === 'close';
