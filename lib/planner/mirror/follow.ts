@@ -29,7 +29,8 @@ export function shareOfLeader(
 ): Decimal {
   const kept =
     following?.leaderPosition === positionOf(mirror, published) ? following.keptShare : 1;
-  return published.netCoins.times(mirror.scale).times(mirror.ratio).times(kept);
+  // The kept share is a rounded quotient, which must not cost a whole step.
+  return published.netCoins.times(mirror.scale).times(mirror.ratio).times(kept).prec(15);
 }
 
 export function followLeader(s: Situation): Step | undefined {

@@ -86,6 +86,8 @@ export function setStopLoss(s: InTrade): Step | undefined {
 function priceAfter({ record, holding, view }: InTrade, after?: Decimal): Decimal | undefined {
   const { side, protection } = record.trade;
   const price = currentPrice(view, protection.trigger);
+  // Some venues give the mark only with a position, and the last price must not tighten a stop for it.
+  if (view.outdated && !view.quote?.[protection.trigger]) return undefined;
   if (after === undefined || price === undefined || holding.contracts.eq(0)) return undefined;
   return gain(side, ahead(side, holding.entryPrice, after), price).gte(0) ? price : undefined;
 }

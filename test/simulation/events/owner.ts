@@ -16,6 +16,8 @@ function byHand(steps, m, kind) {
   if (kind === 'owner places an order') m.ownerOrder = result.id;
   if (kind === 'owner cancels an order') m.withdraw([order]);
   if (kind === 'partial fill of a resting order') m.fillResting(order, Math.min(40, order.size));
+  // Such an order is first waited for in the list, and then in the fills.
+  if (kind === 'owner cancels an order' && m.venue.forgetsOrders) return { sweeps: 3 };
   // For 20 s after the bot's own change, the old figure may be a lagging list.
   if (kind === 'owner raises leverage') return { sweeps: 3 };
   if (kind !== 'owner moves a trigger') return {};
