@@ -1,7 +1,7 @@
 // Faults that the simulation brought to light, each cut down to its cause.
 import { expect, test } from '@jest/globals';
 import { BTC, useBots } from '../support/bot.ts';
-import { later, LONG, sent } from '../support/guard.ts';
+import { later, LONG, moveTo, sent } from '../support/guard.ts';
 
 const startBot = useBots();
 
@@ -168,4 +168,43 @@ test('a close that is not listed yet is looked up once for each snapshot, not tw
   const times = (path) => paths.slice(paths.indexOf('/create')).filter((it) => it === path).length;
   expect(times('/order')).toBeGreaterThan(0);
   expect(times('/order')).toBe(times('/current/position'));
+});
+
+test('a target that got a new id with the stop is still the reason for the close', async () => {
+  const protect = { takeProfit: '5%', breakEven: { after: '1%' } };
+  const bot = await startBot({ account: { venue: 'echobit', protect } });
+  await bot.alert(LONG);
+  await moveTo(bot, 102);
+  await moveTo(bot, 105.5);
+  await later(bot);
+  expect([bot.net(), await bot.trades()]).toMatchObject([0, [{ reason: 'target' }]]);
+});
+
+test('the fill that made an adopted position is not counted again when the clocks differ', async () => {
+  const bot = await startBot({ account: { adopt: true } });
+  bot.faults.skewClock(-90_000);
+  await bot.sweep();
+  bot.faults.skewClock(0);
+  bot.exchange.owner.trade(BTC, 'buy', 1200);
+  bot.faults.skewClock(-90_000);
+  await bot.sweep();
+  await bot.alert({ action: 'buy', size: 0.3 });
+  expect([bot.net(), await bot.messages('position-changed')]).toEqual([1500, []]);
+});
+
+test("a follower's own target costs it no contract to rounding", async () => {
+  const takeProfit = [{ at: '2%', close: '55%' }];
+  const bot = await startBot({
+    others: { copy: { account: { protect: { takeProfit } } } },
+    mirrors: [{ from: 'main', to: 'copy' }],
+  });
+  const { exchange } = bot.sims.copy;
+  await bot.alert({ action: 'buy', size: 0.31 });
+  await later(bot);
+  exchange.setPrice(BTC, 102.5);
+  await later(bot);
+  expect(exchange.netContracts(BTC).toNumber()).toBe(140);
+  await bot.alert({ action: 'close', size: 0.124 });
+  await later(bot);
+  expect(exchange.netContracts(BTC).toNumber()).toBe(84);
 });

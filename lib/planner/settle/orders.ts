@@ -1,7 +1,7 @@
 // Finds out what became of an order whose reply was lost, or whose sender died.
 import { isFlattening, resumedAtMs } from '../../domain/account-record.ts';
 import { describe } from '../../domain/command-words.ts';
-import { answerTo, fillsQuery, valueOf, type QueryOf } from '../../domain/evidence.ts';
+import { answerTo, fillsQuery, valueOf } from '../../domain/evidence.ts';
 import type { IntentOf } from '../../domain/intent.ts';
 import { openingDirection, opposite, type Direction } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
@@ -17,6 +17,8 @@ import { stopShort, type OrderState } from '../sync/orders.ts';
 import { adoptOrder } from './done.ts';
 import { undo } from './failure.ts';
 
+const MAX_LOOK_UPS = 3;
+
 type OrderIntent = IntentOf<'open' | 'close'>;
 type Found = OrderState & { readonly id: string };
 
@@ -25,20 +27,24 @@ export function settleOrders(s: InTrade): Step | undefined {
   return firstOf(unsettled(s, 'open', 'close').toReversed(), (intent) => settle(s, intent));
 }
 
-function lookUpOf({ clientId, signedAtMs }: OrderIntent): QueryOf<'sent-order'> {
-  return { kind: 'sent-order', id: clientId, sinceMs: signedAtMs };
-}
-
 function settle(s: InTrade, intent: OrderIntent): Step | undefined {
   const { lists, evidence, takenAtMs } = s.view;
-  const lookUp = lookUpOf(intent);
+  const lookUp = { kind: 'sent-order', id: intent.clientId, sinceMs: intent.signedAtMs } as const;
   // A look-up is the fastest way to a stop, so it does not wait for the lists.
   if (lists === undefined && s.view.outdated && intent.state !== 'accepted') return undefined;
   const asking = read(s, fillsQuery(s.record.trade), ...(s.capabilities.clientIds ? [lookUp] : []));
   if (asking !== undefined) return asking;
 
   const fills = valueOf(evidence, fillsQuery(s.record.trade));
-  const found = valueOf(evidence, lookUp) ?? inOpenOrders(s, intent) ?? inFills(s, intent, fills);
+  const listed = valueOf(evidence, lookUp) ?? inOpenOrders(s, intent);
+  // A fill with no client id may have an order that shows it to be someone else's.
+  const { clientIds, reports } = s.capabilities;
+  const doubtful =
+    !listed && clientIds && !reports.clientIdOnFills ? candidatesIn(s, intent, fills) : [];
+  const ids = [...new Set(doubtful.map(({ orderId }) => orderId))].slice(0, MAX_LOOK_UPS);
+  const checking = read(s, ...ids.map((id) => ({ kind: 'order', id }) as const));
+  if (checking !== undefined) return checking;
+  const found = listed ?? inFills(s, intent, fills);
   const what = describe(intent.command, s.view.instrument);
   const about = { alertId: intent.alertId };
   if (found !== undefined) {
@@ -130,22 +136,27 @@ function sizeOf(fills: readonly Fill[], { orderId }: Fill): Contracts {
   return sumContracts(fills.filter((it) => it.orderId === orderId).map((it) => it.contracts));
 }
 
+function candidatesIn(s: InTrade, intent: OrderIntent, fills: readonly Fill[] = []): Fill[] {
+  const { side } = intent.command;
+  return fills.filter(
+    (fill) =>
+      (fill.side ?? side) === side &&
+      fill.forced === undefined &&
+      fill.atMs <= settlesByMs(s, intent) &&
+      resembles(s, intent, { ...fill, id: fill.orderId }),
+  );
+}
+
 /**
  * One of the same size is taken at once. A smaller one may be a short fill, and is taken once nothing
  * better can show: guarding the owner's trade by mistake is safer than leaving the bot's own naked.
  */
 function lookalike(s: InTrade, intent: OrderIntent, fills: readonly Fill[]): Fill | undefined {
-  const { side, contracts } = intent.command;
-  // By then a look-up of the client id would have found the order, had it been the bot's.
-  const isDenied = answerTo(s.view.evidence, lookUpOf(intent))?.ok;
-  const candidates = fills.filter(
-    (fill) =>
-      (fill.side ?? side) === side &&
-      fill.forced === undefined &&
-      !(isDenied && hasLasted(s, fill.atMs)) &&
-      fill.atMs <= settlesByMs(s, intent) &&
-      resembles(s, intent, { ...fill, id: fill.orderId }),
-  );
+  const { contracts } = intent.command;
+  const candidates = candidatesIn(s, intent, fills).filter(({ orderId: id }) => {
+    const order = valueOf(s.view.evidence, { kind: 'order', id });
+    return order === undefined || order.clientId === intent.clientId;
+  });
   const isShortFill = (fill: Fill): boolean =>
     sizeOf(fills, fill).lt(contracts) && hasLasted(s, fill.atMs);
   return (
