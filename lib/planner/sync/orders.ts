@@ -135,7 +135,10 @@ export function followOrders(s: InTrade): Step | undefined {
     const query = { kind: 'order', id: row.id } as const;
     const answer = answerTo(evidence, query);
     if (answer === undefined) return read(s, query);
-    if (answer.ok && answer.value !== undefined) return track(answer.value);
+    const found = answer.ok ? answer.value : undefined;
+    // One that the bot has withdrawn is not waited for twice, in the look-up and then in the fills.
+    const isStale = found?.open && row.resting?.withdrawn && s.record.endedIds.includes(row.id);
+    if (found && !(isStale && found.filled.lte(row.filled))) return track(found);
 
     // A venue may forget an order. One that is in no list has ended, and its fills say how.
     if (row.unlistedSinceMs === undefined) {
