@@ -208,3 +208,11 @@ test("a follower's own target costs it no contract to rounding", async () => {
   await later(bot);
   expect(exchange.netContracts(BTC).toNumber()).toBe(84);
 });
+
+test('an attached stop that fires with the fill of its entry is known for a stop', async () => {
+  const bot = await startBot({ account: { entry: { attachStop: true } } });
+  await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
+  await moveTo(bot, 96);
+  await later(bot);
+  expect([bot.net(), await bot.trades()]).toMatchObject([0, [{ reason: 'stop' }]]);
+});

@@ -113,6 +113,11 @@ function bookFill(d: Draft<InTrade>, fill: Fill): void {
     fill.forced ?? row.reason ?? (own && 'reason' in trade.phase ? trade.phase.reason : undefined);
   if (!own && effect === 'close') claimForTarget(d, row, filled);
   if (!own && effect === 'close' && mayBeBracketClose(d, fill)) row.reason ??= 'unprotected';
+  // A stop that went with a resting entry can fire before any list has shown it.
+  const isStopped =
+    trade.attachedStopPrice && gain(trade.side, trade.attachedStopPrice, fill.price).lte(0);
+  if (!own && effect === 'close' && isStopped && !row.reason)
+    Object.assign(row, { reason: 'stop', fromTrigger: true });
   if (own || row.fromTrigger) noteFilled(d, row, filled, fill.price);
   row.booked = filled;
   row.changedAtMs = d.nowMs;
