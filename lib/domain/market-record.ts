@@ -113,7 +113,9 @@ export const marketRecordSchema = z.object({
   /** Present while the market holds a position that is not the bot's. */
   foreign: z.object({ goneSinceMs: z.number().optional() }).optional(),
   /** A remainder that the venue would not close. */
-  dust: z.object({ side: sideSchema, contracts: contractsSchema }).optional(),
+  dust: z
+    .object({ side: sideSchema, contracts: contractsSchema, goneSinceMs: z.number().optional() })
+    .optional(),
   published: publishedSchema.optional(),
   following: followingSchema.optional(),
   /** Realised on one UTC day, after fees and funding. */

@@ -44,5 +44,5 @@ export function targetPriceOf(
   { tick }: Instrument,
 ): Decimal {
   const exact = 'price' in level ? level.price : ahead(side, entryPrice, level.fraction);
-  return max(roundTo(exact, tick, 'nearest'), tick);
+  return max(roundTo(exact.prec(FLOAT_SAFE_DIGITS), tick, 'nearest'), tick);
 }

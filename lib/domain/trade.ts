@@ -164,6 +164,8 @@ const listingSchema = z.object({
   /** It has shown the position, so a list without it is no longer from before it. */
   seen: z.boolean(),
   mismatchSinceMs: z.number().optional(),
+  /** The owner's share as the list shows it, while a fill may yet say that it was an add. */
+  beside: contractsSchema.optional(),
   /** When the venue refused a close because there was no position. */
   noPositionAtMs: z.number().optional(),
   /** Entries that were given up unproved. Until the list agrees, they may explain a larger figure. */

@@ -118,7 +118,10 @@ export class AccountRun {
     // Other workers may have swept since this one did.
     const times = [this.#context.link.watchedAtMs.get(market), this.#state.report?.seenAtMs];
     const watchedAtMs = times.filter((it) => it !== undefined).sort((a, b) => b - a)[0];
-    return view && new MarketRun(this.#context, stored, { ...view, watchedAtMs });
+    // An idle market is read without its price, which a position that is to be adopted needs.
+    const adopts = this.#context.account.markets.get(market)?.adopt && !this.#isActive(stored);
+    const isBehind = Boolean(adopts && view?.lists?.positions.length);
+    return view && new MarketRun(this.#context, stored, { ...view, watchedAtMs }, isBehind);
   }
 
   /** Gives the store's failures, which the caller should hear of once all else is done. */

@@ -35,10 +35,11 @@ export class MarketRun {
   #bracket: Bracket | undefined;
   /** The outcome of the stored intent until it is stored too, and whether its stop may have gone out. */
   #unsaved: { intent: Intent; outcome: Outcome; sentStop: boolean } | undefined;
-  /** The record was read after the venue, so no rule may see the two together. */
-  #viewIsBehind = false;
+  /** The record was read after the venue, or the price was not read, so no rule may see this view. */
+  #viewIsBehind: boolean;
 
-  constructor(context: RunContext, stored: StoredMarket, view: View) {
+  constructor(context: RunContext, stored: StoredMarket, view: View, viewIsBehind: boolean) {
+    this.#viewIsBehind = viewIsBehind;
     this.#context = context;
     this.stored = stored;
     this.view = view;

@@ -56,12 +56,11 @@ export function expectBracketStop(d: Draft, entryId: string): void {
 /** That close is in no record, so where fills carry no client id it is known by its time and size. */
 export function mayBeBracketClose(s: InTrade, { contracts, atMs }: Fill): boolean {
   const { record } = s;
-  const isOpen = record.lateTriggers.some(
-    (it) => isOfOpenTrade(record, it.clientId) && atMs <= it.untilMs,
-  );
-  return (
-    isOpen && !s.capabilities.reports.clientIdOnFills && contracts.eq(record.trade.ledger.held)
-  );
+  const { unprotectedSinceMs, startedAtMs, ledger } = record.trade;
+  const isOpen =
+    (unprotectedSinceMs !== undefined && atMs <= startedAtMs + BRACKET_WINDOW_MS) ||
+    record.lateTriggers.some((it) => isOfOpenTrade(record, it.clientId) && atMs <= it.untilMs);
+  return isOpen && !s.capabilities.reports.clientIdOnFills && contracts.eq(ledger.held);
 }
 
 /** With the store down no later sweep can place the stop, so a naked position goes now. */

@@ -8,9 +8,21 @@ const EXCURSION = 'price that comes and goes while the bot is down';
 export const FOCUSES = [
   {
     has: ['mirror', 'ladder'],
-    events: [ALERT, 'add', 'add', PRICE, 'hand', 'mirror that is removed for a while'],
+    events: [
+      ALERT,
+      'add',
+      'small add',
+      'small add',
+      PRICE,
+      'hand',
+      'mirror that is removed for a while',
+    ],
   },
-  { has: ['actions', 'limit entries'], events: [ALERT, 'wait', 'wait', 'hand', OWNER_FIRST] },
+  {
+    has: ['actions', 'limit entries'],
+    whenFlat: [ALERT, ALERT, 'entry that rests, and fills beside the owner'],
+    events: [ALERT, 'wait', 'wait', 'hand', OWNER_FIRST],
+  },
   { has: ['moving stops'], events: [PRICE, PRICE, PRICE, 'add'] },
   {
     has: ['daily loss', 'two markets', 'midnight'],
@@ -38,8 +50,8 @@ export const FOCUSES = [
       'delisting',
     ],
   },
-  { has: ['actions', 'units'], events: [ALERT, ALERT, ALERT, PRICE] },
-  { has: ['margin guard'], events: [PRICE, PRICE, 'hand', 'hand'] },
+  { has: ['actions', 'units'], events: [ALERT, ALERT, ALERT, PRICE, 'exit of the other side'] },
+  { has: ['margin guard'], events: [PRICE, PRICE, 'hand', 'hand', 'owner raises leverage'] },
   {
     has: ['limit entries', 'adopt'],
     whenFlat: [ALERT, ALERT, 'owner opens'],

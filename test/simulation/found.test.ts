@@ -216,3 +216,151 @@ test('an attached stop that fires with the fill of its entry is known for a stop
   await later(bot);
   expect([bot.net(), await bot.trades()]).toMatchObject([0, [{ reason: 'stop' }]]);
 });
+
+test("another worker's target does not unset a stop that Echobit has yet to show", async () => {
+  const bot = await startBot({ account: { venue: 'echobit', protect: { takeProfit: '4%' } } });
+  bot.faults.lag({ triggersMs: 15_000 });
+  await bot.alert(LONG);
+  for (let count = 0; count < 4; count++) {
+    bot.worker = bot.newWorker();
+    await bot.sweep();
+    expect(bot.triggers()).toContain('stop 98');
+  }
+  expect(bot.triggers()).toEqual(['stop 98', 'target 104']);
+});
+
+test("beside the owner, the bot holds the stop of a share that is over the venue's largest order", async () => {
+  const bot = await startBot({ sim: { market: { maxContracts: 800 } } });
+  await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
+  bot.exchange.owner.trade(BTC, 'buy', 300);
+  await moveTo(bot, 99);
+  await bot.sweep(5);
+  expect([bot.net(), bot.triggers()]).toEqual([1300, []]);
+  await moveTo(bot, 97);
+  expect(bot.net()).toBe(300);
+});
+
+test('a close that takes two orders leaves nothing while the first is unconfirmed', async () => {
+  const sim = { market: { maxContracts: 1000, minContracts: 250 } };
+  const bot = await startBot({ account: { venue: 'doex' }, sim });
+  await bot.alert({ action: 'buy', size: 1.003 });
+  await later(bot);
+  bot.faults.lag({ positionsMs: 15_000, ordersMs: 15_000, fillsMs: 15_000 });
+  await bot.alert({ action: 'close' });
+  await bot.sweep(3);
+  expect(bot.net()).toBe(0);
+});
+
+test('a limit entry is split so that each part meets the minimum at its limit price', async () => {
+  const bot = await startBot({
+    account: { venue: 'doex' },
+    sim: { market: { maxContracts: 1000 } },
+  });
+  await bot.alert({ action: 'sell', size: 1.2, limitPrice: 99.7 });
+  expect(bot.net()).toBe(-1200);
+});
+
+test('a partial exit waits for an entry that the venue has taken but not yet shown', async () => {
+  const bot = await startBot({ account: { venue: 'doex' }, strategy: { maxAge: '10s' } });
+  bot.faults.lag({ positionsMs: 18_000, ordersMs: 18_000, fillsMs: 18_000 });
+  await bot.alert({ action: 'buy', size: 1 });
+  await bot.alert({ action: 'close', size: '50%' });
+  await bot.sweep(6);
+  expect(bot.net()).toBe(500);
+});
+
+test('an add is refused if its leverage would bring the open position to its margin guard', async () => {
+  const margin = { minDistance: '4%', targetDistance: '6%', maxTopUp: 0, reduce: '25%' };
+  const bot = await startBot({ account: { leverage: 10, margin } });
+  await bot.alert(LONG);
+  await moveTo(bot, 98.5);
+  await bot.alert({ action: 'buy', size: 1, leverage: 20 });
+  const [{ leverage }] = bot.exchange.positions(BTC);
+  expect([bot.net(), leverage.toNumber()]).toEqual([1000, 10]);
+  expect(await bot.messages('alert-refused')).toEqual([expect.stringMatching(/keep its leverage/)]);
+});
+
+test("a reversal is made although the owner's add shows in the list before its fill", async () => {
+  const bot = await startBot({ sim: { positionMode: 'hedge' } });
+  await bot.alert(LONG);
+  await later(bot);
+  bot.faults.lag({ fillsMs: 5000 });
+  bot.exchange.owner.trade(BTC, 'buy', 300);
+  await bot.alert({ position: 'short', size: 1 });
+  await bot.sweep(3);
+  expect([bot.net(), await bot.messages('alert-refused')]).toEqual([-1000, []]);
+});
+
+test("a lagging list that shows only the owner's position does not make it the bot's", async () => {
+  const bot = await startBot();
+  bot.faults.lag({ positionsMs: 15_000 });
+  bot.exchange.owner.trade(BTC, 'buy', 300);
+  bot.clock.advance(9000);
+  await bot.alert(LONG);
+  await bot.sweep(6);
+  await bot.alert({ position: 'flat' });
+  await bot.sweep(3);
+  expect(bot.net()).toBe(300);
+});
+
+test("the owner's close comes out of a share of theirs that has only just shown", async () => {
+  const bot = await startBot();
+  bot.faults.lag({ positionsMs: 5000 });
+  bot.exchange.owner.trade(BTC, 'buy', 300);
+  await bot.alert(LONG);
+  await bot.sweep();
+  bot.exchange.owner.close(BTC, { contracts: 400 });
+  await bot.sweep(5);
+  await bot.alert({ position: 'flat' });
+  expect(bot.net()).toBe(0);
+});
+
+test('a close by hand in the second of the entry is booked where times are cut to the second', async () => {
+  const bot = await startBot({ account: { venue: 'xyt' } });
+  bot.clock.advance(200);
+  await bot.alert(LONG);
+  bot.exchange.owner.close(BTC);
+  await bot.sweep();
+  expect(await bot.trades()).toMatchObject([{ reason: 'closed-elsewhere', estimated: false }]);
+});
+
+test("the owner's round trip while an entry rests moves neither its entry nor its stop", async () => {
+  const bot = await startBot();
+  await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
+  bot.exchange.owner.trade(BTC, 'sell', 600);
+  bot.exchange.owner.close(BTC);
+  await moveTo(bot, 99);
+  expect([bot.net(), bot.triggers()]).toEqual([1000, ['stop 97.02']]);
+});
+
+test('a position that is adopted while an opposite entry waits is closed for it', async () => {
+  const bot = await startBot({ account: { adopt: true } });
+  await bot.alert(LONG);
+  bot.exchange.owner.trade(BTC, 'sell', 1500);
+  await bot.alert({ position: 'long', size: 2, previous: 'long', previousSize: 1 });
+  await bot.sweep();
+  expect(bot.net()).toBe(2000);
+});
+
+test('one empty list does not turn dust into a position of the owner', async () => {
+  const bot = await startBot({
+    account: { venue: 'doex' },
+    sim: { market: { minContracts: 300 } },
+  });
+  await bot.alert(LONG);
+  bot.exchange.capNextFill(BTC, 900);
+  await bot.alert({ action: 'close' });
+  await bot.sweep(4);
+  bot.faults.inject({ on: 'positions', effect: 'empty-list' });
+  await bot.sweep(2);
+  await bot.alert({ action: 'buy', size: 1 });
+  expect(bot.net()).toBe(1100);
+});
+
+test('a target half way between two ticks does not depend on how the average was rounded', async () => {
+  const bot = await startBot({ account: { protect: { stopLoss: '8%', takeProfit: '1.5%' } } });
+  await bot.alert({ action: 'buy', size: 0.62 });
+  await moveTo(bot, 93.92);
+  await bot.alert({ action: 'buy', size: 0.5 });
+  expect(bot.triggers()).toContain('target 98.75');
+});

@@ -17,7 +17,7 @@ const { values } = parseArgs({
   },
 });
 const { long } = values;
-const SEEDS_PER_PROCESS = long ? 10 : 250;
+const SEEDS_PER_PROCESS = long ? 10 : 500;
 
 function wholeNumber(flag, text) {
   if (/^[1-9]\d*$/.test(text)) return Number(text);

@@ -67,6 +67,7 @@ const BY_HAND = {
     if (!trigger) return undefined;
     const price = round(Number(trigger.price) + random.pick([0.31, -0.31]));
     const moved = owner.moveTrigger(trigger.id, price);
+    if (!trigger.clientId) book.movedByHand.add(trigger.id);
     if (trigger.role === 'stop') (book.life.movedByHand ??= []).push(price);
     return moved;
   },
@@ -83,6 +84,12 @@ const BY_HAND = {
 };
 export const HAND_ACTS = Object.keys(BY_HAND);
 
+const ACTS = {
+  ...BY_HAND,
+  'owner buys': ({ owner }, { market }) => owner.trade(market, 'buy', 120),
+  'owner sells': ({ owner }, { market }) => owner.trade(market, 'sell', 120),
+};
+
 /** Gives the order or trigger that came of it. */
 export function actByHand(world, account, market, kind) {
   const { random } = world;
@@ -98,7 +105,7 @@ export function actByHand(world, account, market, kind) {
   };
   let result;
   try {
-    result = BY_HAND[kind](exchange, things);
+    result = ACTS[kind](exchange, things);
   } catch (error) {
     // The venue refuses the owner too, for example a size below its minimum.
     if (error instanceof TypeError) throw error;

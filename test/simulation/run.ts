@@ -35,7 +35,7 @@ async function takeRoughStep(steps) {
     const { acknowledgedAtMs, firedAtMs } = world.alerts.at(-1);
     const lost = acknowledgedAtMs === undefined;
     const struck =
-      world.booksOf('main')[0].wasHindered(fromMs) || acknowledgedAtMs - firedAtMs > 5000;
+      steps.books().some((it) => it.wasHindered(fromMs)) || acknowledgedAtMs - firedAtMs > 5000;
     return (
       (lost && 'an alert that was never acknowledged') ||
       (told && struck && 'a fault that was told')

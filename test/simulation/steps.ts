@@ -16,6 +16,9 @@ const SWEEP_PHASE_MS = 600;
 /** With no fault, the longest wait is for a venue's lists to be taken at their word. */
 const MOST_SWEEPS_A_STEP = 4;
 
+const isReachable = (book) =>
+  !book.delisted && (book.market in book.settings().markets || book.record.trade);
+
 export class Steps {
   constructor(world, audit) {
     Object.assign(this, { world, audit, random: world.random });
@@ -128,7 +131,8 @@ export class Steps {
     const position = book?.exchange
       .positions(book.market)
       .find((it) => signOf(it.side) === alert.sign);
-    if (book) this.modelOf(book).marginMode = position?.marginMode;
+    const { marginMode, leverage } = position ?? {};
+    if (book) Object.assign(this.modelOf(book), { marginMode, leverage: Number(leverage) });
     const refusal = model.alert(alert, (account) => this.tellMargin(account));
     if (refusal) world.say(`MODEL refuses alert ${alert.number}: ${refusal}`);
     if (refusal) world.count(`refused: ${refusal}`);
@@ -171,7 +175,9 @@ export class Steps {
     const startMs = scheduler.nowMs();
     for (let count = 0; count < sweeps; count++) await this.sweep();
     while (world.violations.length === 0 && (await this.isBusy(excuse))) {
-      const limitMs = (sweeps + (excuse ? 34 : MOST_SWEEPS_A_STEP)) * SWEEP_MS;
+      // A venue that gives no reason for refusing to close dust leaves that request in doubt.
+      const hasDust = this.books().some(({ holdings }) => holdings.now.dust > 0);
+      const limitMs = (sweeps + (excuse || hasDust ? 34 : MOST_SWEEPS_A_STEP)) * SWEEP_MS;
       if (scheduler.nowMs() - Math.max(startMs, history.calmFromMs()) > limitMs) {
         for (const book of this.books()) world.say(JSON.stringify(book.record));
         world.violate('no dead end', 'the bot does not come to rest');
@@ -213,6 +219,7 @@ export class Steps {
       // Each part of a split position has a minimum of its own.
       if (isSplit && excess > 0 && (dust > 0 || !book.isTradable(excess, m.quote.last)))
         return 'a part too small to close';
+      if (dust > 0 && excess === dust) return 'a remainder too small to close';
       if (m.undecided) return m.undecided;
     }
     return undefined;
@@ -239,7 +246,7 @@ export class Steps {
     world.say('AFRESH');
     for (const strategy of strategies) {
       await scheduler.runFor(1000);
-      for (const { market } of world.booksOf('main').filter((it) => !it.delisted))
+      for (const { market } of world.booksOf('main').filter(isReachable))
         post(world, fire(world, strategy.flat(market)));
     }
     await settle(world, this.audit, 1);

@@ -106,7 +106,7 @@ export async function runStorm(world) {
   sometime(() => byHand(random.pick(Object.keys(sims)), HAND_ACTS), random.pick([0, 0, 2, 4]));
   const onResting = ['partial fill of a resting order', 'partial fill of a resting order'];
   perhaps(0.3, () => byHand('main', [...onResting, 'owner cancels an order']), 4);
-  if (random.chance(0.1)) actByHand(world, 'main', markets.at(-1), 'owner opens');
+  const isOwnerIn = random.chance(0.1);
   perhaps(0.1, () => control(world, random.pick(['pause', 'pause', 'flatten'])));
   perhaps(0.04, () => control(world, 'resume'));
   perhaps(0.1, () => editConfig(world, random.pick(EDITS_UNDER_FAULTS)));
@@ -119,6 +119,8 @@ export async function runStorm(world) {
     signal(markets.at(-1));
   });
   for (const account of Object.keys(sims)) planVenueFaults(world, account, sometime);
+  // After any skew is set, since a venue's clock is wrong all along and does not jump.
+  if (isOwnerIn) actByHand(world, 'main', markets.at(-1), 'owner opens');
 
   await scheduler.runFor(STORM_MS + 1);
   Object.assign(weather, CALM, QUICK);

@@ -12,6 +12,12 @@ export const CALM = { crash: 0, stall: 0, storeError: 0, wire: 0, delivery: 0 };
 export const QUICK = { storeMs: [0], venueMs: 2 };
 export const SLOW = { storeMs: [0, 0, 3, 12], venueMs: 20 };
 
+/** A worker that has missed some sweeps reads candles, and books that read, however quiet all is. */
+const booksOnlyPolls = (before, after) =>
+  before?.pollsPaidAtMs !== after.pollsPaidAtMs &&
+  JSON.stringify({ ...before, pollsPaidAtMs: 0 }) ===
+    JSON.stringify({ ...after, pollsPaidAtMs: 0 });
+
 export function createWorld(random, scenario, count) {
   const scheduler = createScheduler(scenario.startMs);
   const { nowMs } = scheduler;
@@ -108,8 +114,9 @@ export function createWorld(random, scenario, count) {
       if (partition !== 'account' || !['market', 'account'].includes(kind)) return;
       const record = JSON.parse(body);
       // A countdown is renewed on every sweep for as long as an entry rests.
-      if (!record.countdown) world.stir();
-      world.records.set(market ? `${account} ${market}` : account, record);
+      const name = market ? `${account} ${market}` : account;
+      if (!record.countdown && !booksOnlyPolls(world.records.get(name), record)) world.stir();
+      world.records.set(name, record);
       for (const entry of record.outbox.journal ?? record.outbox) note(entry);
       if (market) world.emit('record', account, market, record);
     },

@@ -63,7 +63,10 @@ export function reconcile(s: Facts): Holding {
   const { trade, dust } = s.record;
   const { lists } = s.view;
   const filled = trade ? byFills(trade) : NOTHING;
-  const shown = trade ? combined(positionsOn(lists, trade.side)) : NOTHING;
+  const onSide = trade ? combined(positionsOn(lists, trade.side)) : NOTHING;
+  // Dust joins an entry only once that has filled.
+  const isDust = trade?.phase.name === 'opening' && dust?.contracts.eq(onSide.contracts);
+  const shown = isDust ? NOTHING : onSide;
   const owners = trade?.ledger.foreign ?? NO_CONTRACTS;
   const excess = shown.contracts.minus(filled.contracts).minus(owners);
   const whose = trade && excess.gt(0) ? ownerOfExcess(s, trade, filled, shown, excess) : undefined;
@@ -71,11 +74,14 @@ export function reconcile(s: Facts): Holding {
   const listed = lists && max(shown.contracts.minus(share), NO_CONTRACTS);
   const isMismatched = lists !== undefined && !excess.eq(0);
   const others = lists?.positions.filter(({ side }) => side !== trade?.side) ?? [];
-  const beside = trade && share.gt(0) ? [{ side: trade.side, contracts: share }] : [];
   const certainty = certaintyOf(s, isMismatched);
   const alone = trade && combined(positionsOn(s.view.positionsOnly, trade.side)).contracts;
   const hasGrown = (whose === 'unknown' || whose === 'owner') && !!trade?.listing.seen;
   const isUnexplained = hasGrown || (isMismatched && excess.lt(0) && share.gt(0));
+  const mayBeGone = isUnexplained && !hasLasted(s, trade?.listing.mismatchSinceMs);
+  // Growth that no fill explains yet may be an add that joins, so it is not yet taken for the owner's.
+  const known = mayBeGone ? owners : share;
+  const beside = trade && known.gt(0) ? [{ side: trade.side, contracts: known }] : [];
   return {
     contracts: whose === 'bot' ? filled.contracts.plus(excess) : filled.contracts,
     entryPrice:
@@ -89,7 +95,7 @@ export function reconcile(s: Facts): Holding {
       (it) => it.side !== dust?.side || it.contracts.gt(dust.contracts),
     ),
     isShared: beside.length > 0,
-    mayBeGone: isUnexplained && !hasLasted(s, trade?.listing.mismatchSinceMs),
+    mayBeGone,
     certainty,
     isSized:
       certainty === 'confirmed' ||

@@ -4,7 +4,7 @@ import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
 import { valueOf } from '../../domain/evidence.ts';
 import { formatSize, isTradable, valueUsdt, type Side } from '../../domain/market.ts';
 import { ahead, cheaper, gain, stopPriceOf, targetPriceOf } from '../../domain/prices.ts';
-import type { Contracts } from '../../domain/quantity.ts';
+import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import type { RiskTier } from '../../domain/readings.ts';
 import { currentPrice } from '../core/facts.ts';
 import { combined } from '../core/reconcile.ts';
@@ -14,8 +14,8 @@ import type { Proposal } from './proposal.ts';
 
 type Check = (s: Situation, proposal: Proposal, size: Contracts) => string | undefined;
 
-const minimumSize: Check = ({ view: { instrument } }, { price }, size) => {
-  if (isTradable(size, price, instrument)) return undefined;
+const minimumSize: Check = ({ view: { instrument } }, { lowestPrice }, size) => {
+  if (isTradable(size, lowestPrice, instrument)) return undefined;
   const { minContracts, minValueUsdt } = instrument;
   const value = minValueUsdt ? ` and ${formatUsdt(minValueUsdt)}` : '';
   const least = formatSize(minContracts, instrument) + value;
@@ -80,11 +80,11 @@ const leverageLimit: Check = (s, proposal, size) => {
     : undefined;
 };
 
-/** An estimate that leans early, since no venue states the liquidation price before the fill. */
-const stopBeforeLiquidation: Check = (s, proposal, size) => {
-  const { entry, protection, leverage, marginMode, holding } = proposal;
+/** An estimate that leans early, since no venue states it before the fill or the change of leverage. */
+function liquidationAfter(s: Situation, proposal: Proposal, size: Contracts): Decimal | undefined {
+  const { entry, leverage, marginMode, holding } = proposal;
   const { instrument, wallet } = s.view;
-  if (protection.stopLoss === 'none' || leverage === undefined) return undefined;
+  if (leverage === undefined) return undefined;
   const average = averageAfter(s, proposal, size);
   const value = valueUsdt(holding.plus(size), average, instrument);
   const ownMargin = valueUsdt(holding, average, instrument).div(leverage);
@@ -92,14 +92,42 @@ const stopBeforeLiquidation: Check = (s, proposal, size) => {
     marginMode === 'cross'
       ? wallet?.availableUsdt.plus(ownMargin).div(value)
       : decimal(1).div(leverage);
-  if (cushion === undefined) return undefined;
   const maintenance = tierFor(s, proposal, size)?.maintenanceRate ?? instrument.maintenanceRate;
-  const distance = cushion.minus(maintenance ?? 0).minus(instrument.takerFeeRate ?? 0);
-  const liquidation = ahead(entry.side, average, distance.neg());
-  const stop = stopPriceOf(entry.side, protection.stopLoss, average, instrument);
+  const distance = cushion?.minus(maintenance ?? 0).minus(instrument.takerFeeRate ?? 0);
+  return distance && ahead(entry.side, average, distance.neg());
+}
+
+const stopBeforeLiquidation: Check = (s, proposal, size) => {
+  const { entry, protection, leverage } = proposal;
+  const liquidation = liquidationAfter(s, proposal, size);
+  if (protection.stopLoss === 'none' || !liquidation) return undefined;
+  const average = averageAfter(s, proposal, size);
+  const stop = stopPriceOf(entry.side, protection.stopLoss, average, s.view.instrument);
   if (gain(entry.side, liquidation, stop).gt(0)) return undefined;
   const near = formatPrice(liquidation.prec(6));
   return `its stop at ${stop} is beyond liquidation, near ${near} at ${leverage}x`;
+};
+
+/** A higher leverage is set before the add goes out, and takes margin from what is held at once. */
+const heldAtNewLeverage: Check = (s, proposal) => {
+  const {
+    entry: { side },
+    leverage,
+    setting,
+    holding,
+    marginMode,
+    settings,
+  } = proposal;
+  const isRaised =
+    holding.gt(0) && marginMode !== 'cross' && setting && leverage?.gt(setting.leverage);
+  const liquidation = isRaised && liquidationAfter(s, proposal, NO_CONTRACTS);
+  if (!liquidation) return undefined;
+  const mark = currentPrice(s.view, 'mark') ?? proposal.price;
+  const guarded = ahead(side, mark, (settings.margin?.minDistance ?? ZERO).neg());
+  const levels = [guarded, s.record.trade?.stop?.price ?? guarded];
+  if (levels.every((it) => gain(side, liquidation, it).gt(0))) return undefined;
+  const near = formatPrice(liquidation.prec(6));
+  return `at ${leverage}x the open position would be too near liquidation (${near}); keep its leverage`;
 };
 
 const balance: Check = ({ view: { wallet, instrument } }, { price, leverage }, size) => {
@@ -174,6 +202,7 @@ const CHECKS: readonly Check[] = [
   limitBreach,
   leverageLimit,
   stopBeforeLiquidation,
+  heldAtNewLeverage,
   balance,
   funding,
   slippage,

@@ -6,7 +6,7 @@ import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import { laterOf } from '../../domain/signal-order.ts';
-import { isLive } from '../../domain/trade.ts';
+import { isLive, workingEntries } from '../../domain/trade.ts';
 import { endEntry } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
 import { send } from '../core/intents.ts';
@@ -49,7 +49,9 @@ export function clearEntry(s: Situation): Step | ClearedEntry | undefined {
   const { progress } = entry;
   const expired = s.nowMs > entry.expiresAtMs;
   if (progress?.remaining.eq(0)) {
-    if (hasOrderInDoubt(s) && !expired) return undefined;
+    // An order that the venue has taken is followed to its end, so that the alert ends as it did.
+    const isWorking = workingEntries(s.record.trade).some((it) => !it.resting);
+    if (isWorking || (hasOrderInDoubt(s) && !expired)) return undefined;
     if (unsettled(s, 'open').length > 0) return refuse(s, 'its order left no trace in time');
     const state = entry.limitPrice || hasOrderInDoubt(s) ? 'is placed' : 'has filled';
     const size = formatSize(progress.total, s.view.instrument);
@@ -110,14 +112,14 @@ function settleWithoutAdding(d: Draft<InTrade>, entry: Entry, wanted: Contracts)
 }
 
 export function orderFor(s: Situation, { proposal, remaining }: ClearedEntry): CommandOf<'open'> {
-  const { entry, settings, limitPrice, stopPrice, protection, holding, price } = proposal;
+  const { entry, settings, limitPrice, stopPrice, protection, holding, lowestPrice } = proposal;
   const { attachedStop, leverage } = s.capabilities;
   const attach =
     attachedStop === 'always' || (attachedStop === 'opt-in' && settings.entry.attachStop);
   return {
     kind: 'open',
     side: entry.side,
-    contracts: firstOrderOf(s, remaining, price),
+    contracts: firstOrderOf(s, remaining, lowestPrice),
     limitPrice,
     postOnly: entry.postOnly,
     attachedStop:

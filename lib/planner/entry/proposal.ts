@@ -21,6 +21,8 @@ export interface Proposal {
   readonly limitPrice?: Decimal;
   /** Where it is expected to fill. */
   readonly price: Decimal;
+  /** What a venue may value it at against its minimum. */
+  readonly lowestPrice: Decimal;
   /** Where the stop of this entry alone would be. */
   readonly stopPrice?: Decimal;
   readonly holding: Contracts;
@@ -59,6 +61,7 @@ export function propose(s: Situation, entry: Entry): Proposal | string {
     protection: { ...rest, stopLoss },
     limitPrice,
     price,
+    lowestPrice: min(price, limitPrice ?? price),
     stopPrice: stopLoss === 'none' ? undefined : stopPriceOf(side, stopLoss, price, instrument),
     holding: s.holding.contracts,
     wantedLeverage,

@@ -1,7 +1,7 @@
 // Carries out the trade's exit: closes at market until only what must remain is left.
 import { formatDuration, SECOND_MS } from '../../domain/clock.ts';
 import { capitalised, describe } from '../../domain/command-words.ts';
-import { min, type Decimal } from '../../domain/decimal.ts';
+import { max, min, type Decimal } from '../../domain/decimal.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
 import { NO_CONTRACTS, sumContracts, type Contracts } from '../../domain/quantity.ts';
 import type { Position } from '../../domain/readings.ts';
@@ -68,12 +68,20 @@ export function nextClose(s: InTrade, keep: Contracts): { size: Contracts; posit
   return { size: first?.id ? min(first.contracts, excess) : excess, positionId: first?.id };
 }
 
+function closesInDoubt(s: InTrade): Contracts {
+  const working = s.record.trade.orders.filter((it) => it.working && it.effect === 'close');
+  return sumContracts([
+    ...unsettled(s, 'close').map(({ command }) => command.contracts),
+    ...working.map(({ contracts, filled }) => max(contracts.minus(filled), NO_CONTRACTS)),
+  ]);
+}
+
 /** What is the bot's even if every close that went unanswered did arrive. */
 function spareOf(s: InTrade): Contracts {
-  const lost = unsettled(s, 'close').map(({ command }) => command.contracts);
-  const spare = s.holding.contracts.minus(sumContracts(lost));
+  const lost = closesInDoubt(s);
+  const spare = s.holding.contracts.minus(lost);
   const isWorking = s.record.trade.orders.some(({ working, resting }) => working && !resting);
-  return lost.length > 0 && !isWorking && canTrade(s, spare) ? spare : NO_CONTRACTS;
+  return lost.gt(0) && !isWorking && canTrade(s, spare) ? spare : NO_CONTRACTS;
 }
 
 export function carryOutExit(s: InTrade): Step | undefined {
@@ -111,7 +119,10 @@ export function carryOutExit(s: InTrade): Step | undefined {
   const stubborn = failuresOf(s, 'close') >= DUST_FAILURES && listed?.eq(contracts);
   if (stubborn && !canTrade(s, size)) return update(s, abandonDust);
 
-  const capped = firstOrderOf(s, min(size, spare));
+  // Of a close that takes several orders, the next one leaves out what is on its way.
+  const rest = size.minus(closesInDoubt(s));
+  const isSplit = firstOrderOf(s, size).lt(size) && canTrade(s, rest);
+  const capped = firstOrderOf(s, min(isSplit ? rest : size, spare));
   const whole = keep.eq(0) && capped.eq(contracts) && !isShared;
   const command = { kind: 'close', side, contracts: capped, whole, positionId } as const;
   const { reason, why, alertIds } = phase;

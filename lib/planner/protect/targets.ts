@@ -8,7 +8,7 @@ import { cancelTrigger, send } from '../core/intents.ts';
 import { closeAll, keepOf, reduceTo, sizeAfterExit } from '../core/phase.ts';
 import { firstOf, note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
-import { mustNameSize } from '../stop/order.ts';
+import { couldUnsetStop, mustNameSize } from '../stop/order.ts';
 import { canTrade, carryOutExit } from './exit.ts';
 import { pricesSince, readMissedPrices } from './missed-prices.ts';
 
@@ -45,7 +45,8 @@ export function keepTargets(s: InTrade): Step | undefined {
   }
   return firstOf(wanted, (rung) => {
     const { index, price, keep } = rung;
-    if (isOnVenue(s, rung) || isWaiting(s, `target ${index}`)) return undefined;
+    if (isOnVenue(s, rung) || isWaiting(s, `target ${index}`) || couldUnsetStop(s))
+      return undefined;
     const { takeProfit, trigger: priceType } = trade.protection;
     const contracts = keep.eq(0) && !mustNameSize(s, 'target') ? undefined : rung.contracts;
     const terms = { side: trade.side, role: 'target', price, priceType, contracts } as const;

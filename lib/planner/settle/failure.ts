@@ -66,7 +66,8 @@ function closeRefused(d: Draft<InTrade>, code: RefusalCode, reason: string): Han
   }
   if (code !== 'too-small' || !isClosing(trade) || canTrade(d, d.holding.contracts))
     return 'unhandled';
-  abandonDust(d);
+  // Another worker may have done so already.
+  if (d.holding.contracts.gt(0)) abandonDust(d);
   return 'handled';
 }
 

@@ -7,6 +7,7 @@ import { settlesByMs, type Lists } from '../core/facts.ts';
 import { dropIntent, needsSettling } from '../core/intents.ts';
 import { positionsOn, SENDER_SILENCE_MS } from '../core/reconcile.ts';
 import { firstOf, note, update, type Situation, type Step } from '../core/step.ts';
+import { sameCover } from '../sync/triggers.ts';
 import { applyDone } from './done.ts';
 import { undo } from './failure.ts';
 
@@ -48,7 +49,8 @@ function placed(
       !record.endedIds.includes(trigger.id) &&
       trigger.side === command.side &&
       trigger.role === command.role &&
-      trigger.price.eq(command.price)
+      trigger.price.eq(command.price) &&
+      sameCover(trigger, command)
     );
   });
 }

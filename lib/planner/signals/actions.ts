@@ -10,6 +10,7 @@ import { laterOf, momentOf } from '../../domain/signal-order.ts';
 import type { Instruction, Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
+import { unsettled } from '../core/facts.ts';
 import { closeAll, reduceTo, sizeAfterExit } from '../core/phase.ts';
 import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
 import { marketRefusal } from '../entry/clearance.ts';
@@ -94,7 +95,9 @@ export function close(
     return noPosition(d, side);
   }
   const holding = sizeAfterExit(d);
-  if (holding.eq(0)) return noPosition(d, side);
+  const doubt = 'Close refused: nothing shows yet whether the entry filled. Check the venue';
+  const mayHold = !isClosing(d.record.trade) && unsettled(d, 'open').some((it) => !it.resting);
+  if (holding.eq(0)) return mayHold ? { verdict: 'refused', why: doubt } : noPosition(d, side);
   const { leverage, stop } = d.record.trade;
   const price = marketPrice(d);
   const asked = contractsFor(d, size, { price, leverage, stopPrice: stop?.price, holding });

@@ -41,8 +41,8 @@ export function takeSignal(s: Situation): Step | undefined {
 /** For an entry that cannot go out just now. It keeps no reduction and no change of stop waiting. */
 export function overtakeEntry(s: InTrade): Step | undefined {
   const { trade, entry, strategies } = s.record;
-  if (entry === undefined || isClosing(trade) || s.holding.certainty !== 'confirmed')
-    return undefined;
+  if (entry === undefined || isClosing(trade)) return undefined;
+  if (s.holding.certainty !== 'confirmed' && s.nowMs <= entry.expiresAtMs) return undefined;
   const waiting = inOrder(s.signals, strategies).filter((signal) => !dismiss(s, signal));
   const change = waiting.find(({ instruction }) => instruction.kind === 'protect');
   if (change && s.holding.contracts.gt(0)) return consume(s, change, (d) => carryOut(d, change));
@@ -53,7 +53,9 @@ export function overtakeEntry(s: InTrade): Step | undefined {
     return sizeAfterExit(trial).lt(sizeAfterExit(s));
   };
   const why = 'a newer alert reduced the position before it could be sent';
-  return waiting.some(reduces) ? update(s, endEntry, 'superseded', why) : undefined;
+  return s.holding.isSized && waiting.some(reduces)
+    ? update(s, endEntry, 'superseded', why)
+    : undefined;
 }
 
 /** Should `takeSignal` fail, a plain full exit still gets out. Its alert is left for when that is mended. */

@@ -5,7 +5,7 @@ import { mayLag, shownByMs, unsettled } from '../core/facts.ts';
 import { cancelTrigger, send } from '../core/intents.ts';
 import { firstOf, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
-import { explainStop, isStopBotHeld } from './price.ts';
+import { canNameSize, explainStop, isStopBotHeld } from './price.ts';
 
 /** Stops that may exist but cannot be confirmed. Past this, more would only make a pile. */
 const MAX_UNCONFIRMED_STOPS = 3;
@@ -37,7 +37,7 @@ export function isSameLeg({ capabilities }: InTrade, a: Leg, b: Leg): boolean {
 /** A whole-position trigger follows every change of size, but a venue may allow only one. */
 export function mustNameSize(s: InTrade, role: TriggerRole): boolean {
   const { trade, endedIds } = s.record;
-  if (s.capabilities.triggers !== 'sized') return false;
+  if (!canNameSize(s)) return false;
   const listed = (s.view.lists?.triggers ?? []).filter(
     ({ id, side }) => side === trade.side && !endedIds.includes(id),
   );
@@ -64,6 +64,26 @@ export function expectMovedStop(d: Draft<InTrade>): void {
     d.record.lateTriggers.push({ side, price: stop.price, untilMs: d.nowMs });
 }
 
+/** The stop that is just as it should be. */
+function rightStopOf(s: InTrade): OwnTrigger | undefined {
+  const { stop, protection } = s.record.trade;
+  const { contracts, isShared } = s.holding;
+  const maySize = s.capabilities.triggers === 'sized' || isShared;
+  // An attached stop may be sized to its entry. Made the position's own, it covers any add.
+  return stopsOf(s).find(
+    (it) =>
+      isLive(it) &&
+      stop?.price.eq(it.price) &&
+      it.priceType === protection.trigger &&
+      (it.contracts ? maySize && it.contracts.eq(contracts) : !isShared),
+  );
+}
+
+/** Where one call sets both, a target would take away a stop that the venue does not show yet. */
+export function couldUnsetStop(s: InTrade): boolean {
+  return s.capabilities.triggers === 'whole' && !!s.record.trade.stop && !rightStopOf(s);
+}
+
 export function keepStop(s: InTrade): Step | undefined {
   const { trade } = s.record;
   const { stop, side, protection } = trade;
@@ -73,19 +93,14 @@ export function keepStop(s: InTrade): Step | undefined {
   const stops = stopsOf(s);
   const live = stops.filter(isLive);
   const canAddAnother = s.capabilities.triggers === 'sized';
-  // An attached stop may be sized to its entry. Made the position's own, it covers any add.
-  const fits = (it: OwnTrigger): boolean =>
-    it.contracts ? (canAddAnother || isShared) && it.contracts.eq(contracts) : !isShared;
-  const right = live.find(
-    (it) => it.price.eq(stop.price) && it.priceType === protection.trigger && fits(it),
-  );
+  const right = rightStopOf(s);
   if (right !== undefined || isStopBotHeld(s)) {
     const extras = stops.filter(
       (it) => it !== right && !it.ended && !(right && isSameLeg(s, it, right)),
     );
     const why = right
       ? 'another stop covers the position'
-      : "it could close the owner's position too, so the bot now holds the stop";
+      : "no stop on the venue can close just the bot's share, so the bot now holds it";
     return firstOf(extras, (it) => cancelTrigger(s, it, why));
   }
   const tooLarge = isShared && live.find((it) => it.contracts?.gt(contracts) ?? true);
@@ -99,7 +114,9 @@ export function keepStop(s: InTrade): Step | undefined {
 
   const terms = { side, role: 'stop', price: stop.price, priceType: protection.trigger } as const;
   const why = explainStop(s);
-  const amendable = live.filter((it) => it.contracts !== undefined || !isShared);
+  const amendable = live.filter((it) =>
+    it.contracts ? canNameSize(s) || !canAddAnother : !isShared,
+  );
   const current = amendable.find((it) => it.contracts === undefined) ?? amendable[0];
   const amendFails = canAddAnother && failuresOf(s, 'amend') > 0;
   if (amendFails && s.view.outdated) return undefined;

@@ -12,8 +12,13 @@ import { nextPiece } from '../protect/missed-prices.ts';
 const SMALLEST_MOVE = 0.1;
 
 /** Where the bot holds the stop, its own watch on the price is all that there is. */
-export function isStopBotHeld({ capabilities: { triggers }, holding }: InTrade): boolean {
-  return triggers === 'none' || (triggers === 'whole' && holding.isShared);
+export function isStopBotHeld(s: InTrade): boolean {
+  return s.capabilities.triggers === 'none' || (s.holding.isShared && !canNameSize(s));
+}
+
+/** A trigger that names its size is an order, and no larger than any other. */
+export function canNameSize({ capabilities, holding, view }: InTrade): boolean {
+  return capabilities.triggers === 'sized' && !view.instrument.maxContracts?.lt(holding.contracts);
 }
 
 export function isTighter({ side, stop }: Trade, price: Decimal): boolean {

@@ -3,7 +3,7 @@ import { SECOND_MS } from '../../domain/clock.ts';
 import { formatPrice, sum } from '../../domain/decimal.ts';
 import { formatSize, type Side } from '../../domain/market.ts';
 import { currentPrice } from '../core/facts.ts';
-import { startTrade } from '../core/phase.ts';
+import { closeAll, startTrade } from '../core/phase.ts';
 import { combined, positionsOn } from '../core/reconcile.ts';
 import { inTrade, note, update, type Draft, type Situation, type Step } from '../core/step.ts';
 import { bookOpening, carryFrom } from './ledger.ts';
@@ -12,20 +12,29 @@ import { bookOpening, carryFrom } from './ledger.ts';
 const SECOND_READ_MS = SECOND_MS;
 
 export function followForeign(s: Situation): Step | undefined {
-  const { lists, takenAtMs } = s.view;
+  const { lists } = s.view;
   const { foreign, dust, trade } = s.record;
   if (lists === undefined) return undefined;
   // Once the dust has gone, a small position on that side is someone's again.
-  if (dust && !trade && positionsOn(lists, dust.side).length === 0) {
-    return update(s, (d) => (d.record.dust = undefined));
-  }
-  const set = (next: typeof foreign): Step => update(s, (d) => (d.record.foreign = next));
-  if (s.holding.foreign.length > 0) return !foreign || mayHideForeign(s) ? set({}) : undefined;
-  if (foreign === undefined) return undefined;
+  const dustStep =
+    dust && !trade && followGone(s, 'dust', positionsOn(lists, dust.side).length === 0);
+  if (dustStep) return dustStep;
+  const isThere = s.holding.foreign.length > 0;
+  if (isThere && !foreign) return update(s, (d) => (d.record.foreign = {}));
+  return followGone(s, 'foreign', !isThere);
+}
+
+function followGone(s: Situation, key: 'dust' | 'foreign', isGone: boolean): Step | undefined {
+  const { lists, takenAtMs } = s.view;
+  const known = s.record[key];
+  if (known === undefined) return undefined;
+  const goneSinceMs = isGone ? (known.goneSinceMs ?? takenAtMs) : undefined;
   // A list that shows anything at all is not blank. The position was adopted, or has ended.
-  if (lists.positions.length > 0) return set(undefined);
-  if (foreign.goneSinceMs === undefined) return set({ goneSinceMs: takenAtMs });
-  return takenAtMs - foreign.goneSinceMs >= SECOND_READ_MS ? set(undefined) : undefined;
+  const isSure =
+    !!lists?.positions.length || takenAtMs - (goneSinceMs ?? takenAtMs) >= SECOND_READ_MS;
+  if (isGone && isSure) return update(s, (d) => (d.record[key] = undefined));
+  if (goneSinceMs === known.goneSinceMs) return undefined;
+  return update(s, (d) => Object.assign(d.record[key] ?? {}, { goneSinceMs }));
 }
 
 export function mayHideForeign({ record }: Situation): boolean {
@@ -36,9 +45,15 @@ export function mayHideForeign({ record }: Situation): boolean {
 export function adoptPosition(s: Situation): Step | undefined {
   const [position] = s.holding.foreign;
   const adopts = s.account.markets.get(s.record.market)?.adopt && s.view.contract === 'listed';
-  return adopts && position && !inTrade(s)
-    ? update(s, takeOver, position.side, 'adopt')
-    : undefined;
+  return adopts && position && !inTrade(s) ? update(s, adopt, position.side) : undefined;
+}
+
+function adopt(d: Draft, side: Side): void {
+  takeOver(d, side, 'adopt');
+  const { entry } = d.record;
+  // The alert that is waiting would have closed it, had it been the bot's by then.
+  if (inTrade(d) && entry?.strategy && entry.side !== side && entry.expiresAtMs >= d.nowMs)
+    closeAll(d, { reason: 'signal', why: `an alert from ${entry.strategy} asked for it` });
 }
 
 export function takeOver(d: Draft, side: Side, origin: 'adopt' | 'flatten'): void {

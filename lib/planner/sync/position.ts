@@ -18,12 +18,16 @@ export function noteListing(d: Draft<InTrade>, change: Partial<Trade['listing']>
 
 export function comparePosition(s: InTrade): Step | undefined {
   const { trade } = s.record;
-  const { seen, mismatchSinceMs, noPositionAtMs, unproved } = trade.listing;
+  const { seen, mismatchSinceMs, noPositionAtMs, unproved, beside } = trade.listing;
   const { listed, isMismatched, certainty } = s.holding;
   if (listed === undefined) return undefined;
   const sinceMs = isMismatched ? (mismatchSinceMs ?? s.nowMs) : undefined;
   if (sinceMs !== mismatchSinceMs) return update(s, noteListing, { mismatchSinceMs: sinceMs });
-  if (unproved && !isMismatched) return update(s, noteListing, { unproved: undefined });
+  if ((unproved ?? beside) && !isMismatched)
+    return update(s, noteListing, { unproved: undefined, beside: undefined });
+  const shown = s.holding.foreign.find(({ side }) => side === trade.side)?.contracts;
+  if (isMismatched && !beside && shown?.gt(trade.ledger.foreign))
+    return update(s, noteListing, { beside: shown });
   // An entry that has not shown by the time when it must have cannot explain what appears later.
   const isOverdue = (it: Intent): boolean =>
     isKind(it, 'open') && !it.guessed && s.view.takenAtMs > settlesByMs(s, it);
@@ -31,9 +35,8 @@ export function comparePosition(s: InTrade): Step | undefined {
     return update(s, (d) =>
       Object.assign(d.record.intents.find(isOverdue) ?? {}, { guessed: NO_CONTRACTS }),
     );
-  const { contracts: total } = combined(positionsOn(s.view.lists, trade.side));
-  const showsFills = listed.gt(0) && total.lte(byFills(trade).contracts.plus(trade.ledger.foreign));
-  if (!seen && showsFills) return update(s, noteListing, { seen: true });
+  // A smaller figure may be the owner's, from before the bot's first fill.
+  if (!seen && listed.gt(0) && !isMismatched) return update(s, noteListing, { seen: true });
   const isRefuted = listed.gt(0) && hasLasted(s, noPositionAtMs);
   if (isRefuted) return update(s, noteListing, { noPositionAtMs: undefined });
 

@@ -33,7 +33,7 @@ export function isReached(
   return !!at && gain(s.record.trade.side, own.price, at).cmp(0) !== (own.role === 'stop' ? 1 : -1);
 }
 
-function sameCover(a: Pick<Trigger, 'contracts'>, b: Pick<Trigger, 'contracts'>): boolean {
+export function sameCover(a: Pick<Trigger, 'contracts'>, b: Pick<Trigger, 'contracts'>): boolean {
   return a.contracts && b.contracts ? a.contracts.eq(b.contracts) : a.contracts === b.contracts;
 }
 

@@ -34,10 +34,11 @@ function merge(first: Candle, next: Candle): Candle {
 /** A price holds until the next one, so each minute opens at the close before it. */
 export function recordPrice(minutes: Candle[], atMs: number, price: Decimal): void {
   const startMs = atMs - (atMs % MINUTE_MS);
-  const latest = minutes.at(-1);
   const tick = flat(startMs, price);
-  if (latest && startMs <= latest.startMs) minutes[minutes.length - 1] = merge(latest, tick);
-  else minutes.push(merge(flat(startMs, latest?.close ?? price), tick));
+  // After the clock was set back, what seems to lie ahead has really passed.
+  const same = minutes.splice(minutes.findLastIndex((it) => it.startMs < startMs) + 1);
+  const open = flat(startMs, same[0]?.open ?? minutes.at(-1)?.close ?? price);
+  minutes.push([...same, tick].reduce(merge, open));
   if (minutes.length > CANDLES_KEPT) minutes.shift();
 }
 

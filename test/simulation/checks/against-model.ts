@@ -99,10 +99,12 @@ function compareReason(book, m) {
 }
 
 function compareAlarms(world, model, account) {
-  const { alarms = {} } = world.records.get(account.name) ?? {};
+  const { alarms = {}, halt } = world.records.get(account.name) ?? {};
+  // A follower that its leader's sweep has halted is told so on its own next sweep.
+  const isHalted = 'daily-loss' in alarms || (account === model.copy && halt !== undefined);
   const strategies = account === model.main ? Object.keys(world.scenario.file.strategies) : [];
   return (
-    differs('the daily-loss alarm', 'daily-loss' in alarms, account.halted) ??
+    differs('the daily-loss alarm', isHalted, account.halted) ??
     differs(
       'the silence alarm',
       strategies.filter((name) => `silence ${name}` in alarms),

@@ -24,7 +24,8 @@ const settingsFor = (book, { settings, strategy }) => settings ?? [book.settings
 /** The protection that an entry would have. */
 export function termsFor(book, alert) {
   const standing = [...book.life.termsEver, ...settingsFor(book, alert).map((it) => it.protect)];
-  return standing.map((terms) => ({ ...terms, ...alert.terms }));
+  const asked = standing.map((terms) => ({ ...terms, ...alert.terms }));
+  return [...asked, ...(alert.outranked ? asked.map((it) => ({ ...it, ...alert.outranked })) : [])];
 }
 
 export function pricesFor(book, { postedAtMs, sign, limitPrice }) {
@@ -39,6 +40,16 @@ export const leveragesFor = (book, alert) =>
 
 /** The least and the most contracts that an entry's size can come to. */
 export function sizeRange(book, alert) {
+  // A position whose size the alerts leave out is priced once, and then not chased.
+  const isSizeless = (it) => it.kind === 'position' && it.size === undefined && grows(it);
+  const earlier = book.life.alerts.filter(
+    (it) => isSizeless(alert) && isSizeless(it) && it.ordered,
+  );
+  const sizes = [...new Set([alert, ...earlier])].flatMap((it) => sizesOf(book, it));
+  return { least: Math.min(...sizes), most: Math.max(...sizes) };
+}
+
+function sizesOf(book, alert) {
   const equities = book.world.history
     .of(`equity ${book.account}`)
     .since(book.believedSinceMs(alert.postedAtMs));
@@ -55,7 +66,7 @@ export function sizeRange(book, alert) {
       }
     }
   }
-  return { least: Math.min(...sizes), most: Math.max(...sizes) };
+  return sizes;
 }
 
 /** What a partial exit may take from each size that was held since it was posted. */

@@ -72,8 +72,11 @@ export function startAudit(world) {
       checkClosedTrade(book, entry, trade);
     },
   });
-  world.on('record', (account, market, { alarms }) => {
+  world.on('record', (account, market, { alarms, trade, dust }) => {
     const book = world.bookOf(account, market);
+    for (const { id } of trade?.triggers ?? []) book.triggersSeen.add(id);
+    if (dust && !book.hasLeftDust) book.leaveRest();
+    book.hasLeftDust = Boolean(dust);
     Object.assign(book, { sawOwner: 'foreign-position' in alarms, writtenAtMs: book.nowMs });
   });
   world.on('command', (sent) => checkCommand(world.bookOf(sent.account, sent.market), sent));

@@ -10,7 +10,13 @@ export class Book {
   trades = [];
   fills = [];
   assumedFeesUsdt = 0;
+  /** What a target or the margin guard has yet to close. */
+  owedToProtection = 0;
   orders = new Map();
+  /** The ids of triggers with no client id that the owner has moved. */
+  movedByHand = new Set();
+  /** The ids of those that the bot has ever had in its record. */
+  triggersSeen = new Set();
   /** Every request that the bot has made here. */
   sent = [];
 
@@ -20,6 +26,7 @@ export class Book {
     this.exchange = world.sims[account].exchange;
     this.venue = VENUES[exchange.venue];
     this.isTradable = minimumOf(exchange, market);
+    this.maxContracts = exchange.markets.find((it) => it.market === market).maxContracts;
     this.holdings = world.history.of(`holdings ${this.name}`);
     this.quotes = world.history.of(`quote ${market}`);
     this.beginLife();
@@ -101,7 +108,7 @@ export class Book {
     const side = this.sides[sign];
     if (side.trade === undefined) {
       const sums = { opened: 0, openedUsdt: 0, closedUsdt: 0, feesUsdt: 0, fundingUsdt: 0 };
-      side.trade = { ...sums, sign, prices: [], openedAtMs: this.nowMs };
+      side.trade = { ...sums, sign, prices: [], unreported: 0, openedAtMs: this.nowMs };
       this.trades.push(side.trade);
       this.life.trades.push(side.trade);
     }
@@ -156,10 +163,23 @@ export class Book {
     const joins = opened > 0 && (isBots || (grown.theirs === 0 && (grown.ours > 0 || adopts)));
     if (joins) realisedUsdt += this.open(sign, opened, price, feeOn(opened));
     else grown.theirs += opened;
-    if (joins && !isBots) grown.trade.addedByHand = true;
+    if (joins && isBots && grown.dust > 0 && grown.theirs === 0) this.joinDust(sign);
+    if (joins && !isBots) {
+      grown.trade.addedByHand = true;
+      grown.trade.unreported += opened;
+    }
     const shared = { sign, price, origin, orderId, opened, joins, closed: { ours, theirs } };
     this.fills.push({ ...shared, atMs: this.nowMs, closing: this.isClosing && grown.trade });
     return realisedUsdt;
+  }
+
+  /** What the last trade had to leave goes with the next one, whose result is then an estimate. */
+  joinDust(sign) {
+    const side = this.sides[sign];
+    this.open(sign, side.dust, side.dustEntry, 0);
+    side.trade.left = 'dust';
+    side.trade.unreported += side.dust;
+    side.dust = 0;
   }
 
   /** In split mode the owner closes one position, which may be the bot's. */
@@ -179,6 +199,18 @@ export class Book {
     );
     if (!trade) return;
     trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
+  }
+
+  /** What the owner has added to the open position, and the bot has not yet said so. */
+  addedUnseen(sign) {
+    const { trade } = this.sides[sign];
+    const adds = this.fills.filter(
+      (it) => it.atMs >= this.believedSinceMs() && it.origin === 'owner',
+    );
+    return Math.min(
+      trade?.unreported ?? 0,
+      sum(adds, (it) => (it.joins ? it.opened : 0)),
+    );
   }
 
   /** Whether the bot must guard and close what is on this side. */
@@ -207,6 +239,7 @@ export class Book {
       if (side.ours === 0 || this.mustGuard(sign)) continue;
       const rest = side.trade.isOnlyLateAdds ? 'theirs' : 'dust';
       side.trade.left = rest;
+      side.dustEntry = side.entry;
       side[rest] += side.ours;
       this.close(sign, side.ours, this.quotes.now.last, 0);
     }

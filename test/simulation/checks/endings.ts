@@ -1,5 +1,6 @@
 // How an alert ends must be true. One that is executed has had its effect on the venue, and one
 // that is refused or superseded has the cause that its message names.
+import { FORGOTTEN_ORDER_MS } from '../model/market.ts';
 import {
   msOf,
   reaches,
@@ -10,7 +11,15 @@ import {
   targetsOf,
   usdtOf,
 } from '../model/terms.ts';
-import { endsSide, grows, leveragesFor, partsOf, pricesFor, seenSinceMs } from './asked.ts';
+import {
+  stopsOf,
+  endsSide,
+  grows,
+  leveragesFor,
+  partsOf,
+  pricesFor,
+  seenSinceMs,
+} from './asked.ts';
 import { sizeRange, termsFor } from './asked.ts';
 import { claimedBy } from './entries.ts';
 import { reachedDailyLoss } from './exits.ts';
@@ -24,7 +33,9 @@ const someLimit = ({ settings }, key, test) => settings.some(({ limits }) => tes
 
 /** The most that a market can have seemed to hold, with all that rests or is on its way. */
 function mostValueUsdt(book, sinceMs) {
-  const held = book.holdings.since(sinceMs).map((it) => it[1] + it[-1] + it.resting);
+  // Where a cancelled order cannot be looked up, it counts until no late fill can show.
+  const restedSinceMs = sinceMs - (book.venue.forgetsOrders ? FORGOTTEN_ORDER_MS : 0);
+  const held = book.holdings.since(restedSinceMs).map((it) => it[1] + it[-1] + it.resting);
   const unsure = book.sent.filter(
     (it) =>
       it.command.kind === 'open' &&
@@ -124,7 +135,10 @@ const REFUSALS = [
         return parts.some(({ part, price }) => !book.isTradable(part, price));
       }
       const rest = sizeRange(book, alert).least - claimedBy(book, alert) - (alert.heldBefore ?? 0);
-      return pricesFor(book, alert).some((price) => !book.isTradable(rest, price));
+      return !book.isTradable(
+        rest,
+        Math.min(...pricesFor(book, alert), alert.limitPrice ?? Infinity),
+      );
     },
   ],
   [
@@ -145,6 +159,19 @@ const REFUSALS = [
           return Math.abs(stop / average - 1) > 1 / most - 0.01;
         }),
       ),
+  ],
+  [
+    /too near liquidation/,
+    (book, alert) => {
+      const { sign } = alert;
+      const share = 1 / Math.max(...leveragesFor(book, alert)) - 0.01;
+      const liquidation =
+        sign * Math.max(...book.entryPrices(sign).map((it) => sign * it * (1 - sign * share)));
+      const distance = shareOf(alert.settings[0].margin?.minDistance ?? '0%');
+      const guarded = book.pricesSince(alert.postedAtMs).map((it) => it * (1 - sign * distance));
+      const levels = [...guarded, stopsOf(book, sign).loosest].filter(Number.isFinite);
+      return levels.some((it) => reaches(sign, liquidation, it));
+    },
   ],
   [
     /maxSlippage/,
@@ -170,6 +197,12 @@ const REFUSALS = [
       settings[0].marginMode === 'cross' &&
       exchange.positions(market).some((it) => it.marginMode === 'isolated'),
   ],
+  [
+    /whether the entry filled/,
+    (book) =>
+      book.sent.some((it) => it.command.kind === 'open' && !it.orderId) ||
+      book.wasHindered(book.life.sinceMs),
+  ],
   [/needs a stop/, (book, alert) => termsFor(book, alert).some((it) => it.stopLoss === 'none')],
   [/not trading|does not list|delisted/, (book) => book.delisted],
   [/dry run/i, ({ world, account }) => world.scenario.file.accounts[account].dryRun],
@@ -193,7 +226,7 @@ function isRefusalTrue(book, alert, message) {
 }
 
 /** Alerts of one second may be taken in either order. */
-function isSupersessionTrue(book, alert) {
+function isSupersessionTrue(book, alert, message) {
   const rivals = book.world.alerts.filter(
     (it) =>
       it !== alert &&
@@ -207,7 +240,10 @@ function isSupersessionTrue(book, alert) {
   // An add goes with the position that it was to join.
   const sinceMs = book.believedSinceMs(alert.postedAtMs);
   const closed = book.fills.some((it) => it.atMs >= sinceMs && it.closed.ours > 0);
-  return grows(alert) && (closed || book.isClosing || book.world.history.of('paused').now);
+  const halted = /maxDailyLoss/.test(message) && reachedDailyLoss(book, sinceMs);
+  return (
+    grows(alert) && (closed || halted || book.isClosing || book.world.history.of('paused').now)
+  );
 }
 
 /** Gives what is missing, if the alert has not had its effect. */
@@ -237,7 +273,8 @@ function shortfallOf(book, alert) {
   for (const side of sign ? [sign] : [1, -1]) {
     const kept = partsOf(book, alert, side).map(({ held, part }) => held - part);
     // An exit that is already under way may take more than this alert asks.
-    const held = Math.min(leastHeld(side), Number(book.record.trade?.phase.keep ?? Infinity));
+    const seen = book.sides[side].ours - book.addedUnseen(side);
+    const held = Math.min(leastHeld(side), seen, Number(book.record.trade?.phase.keep ?? Infinity));
     const excess = held - Math.max(0, ...kept);
     if (book.isTradable(excess, book.quotes.now.last * 0.9))
       return `${excess} contracts too many are held`;
@@ -254,9 +291,9 @@ export function checkEnding(book, alert, { event, message, level }) {
   const stopsShort = /stopped there|did reach the venue/.test(message);
   const isSuperseded = event === 'alert-superseded' || (stopsShort && level === 'info');
   if (isSuperseded) {
-    const overtaken = isSupersessionTrue(book, alert) || sentFor(book, alert).some(failed);
+    const overtaken = isSupersessionTrue(book, alert, message) || sentFor(book, alert).some(failed);
     const unsure = stopsShort && book.wasHindered(alert.postedAtMs);
-    if (!(stopsShort ? overtaken || unsure : isSupersessionTrue(book, alert)))
+    if (!(stopsShort ? overtaken || unsure : isSupersessionTrue(book, alert, message)))
       fail('nothing overtook it');
   } else if (event === 'alert-refused' || stopsShort) {
     if (!isRefusalTrue(book, alert, message)) fail('that is not so');

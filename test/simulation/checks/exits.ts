@@ -47,7 +47,10 @@ function isAskedFor(book, sign, { command }) {
       : 0,
   );
   const added = sum(since, (it) => (it.joins && it.sign === sign ? it.opened : 0));
-  return partial.length > 0 && taken + Number(command.contracts) <= sum(partial, mostOf) + added;
+  // A close of all that is left may name more than is, and an alert's exit takes in one under way.
+  const size = Math.min(command.contracts, book.sides[sign].ours);
+  const owed = Math.max(0, ...partial.map((it) => it.owedBefore));
+  return partial.length > 0 && taken + size <= sum(partial, mostOf) + added + owed;
 }
 
 function isStopReached(book, sign) {

@@ -1,6 +1,6 @@
 // Ties each journal entry and each stored request to the alert behind it. These are the bot's own
 // claims, which the other checkers then hold to the facts.
-import { signOf } from '../model/terms.ts';
+import { COINS_PER_CONTRACT, signOf } from '../model/terms.ts';
 
 const ENDINGS = ['alert-executed', 'alert-superseded', 'alert-refused'];
 
@@ -39,6 +39,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     if (alert.receivedAs) world.violate('no resurrection', `alert ${alert.number} was taken twice`);
     Object.assign(alert, { receivedAs: world.notes.length, receivedAtMs: book.nowMs });
     alert.fillsBefore = book.fills.length;
+    alert.owedBefore = book.owedToProtection;
     byId.set(alertId, alert);
     book.life.alerts.push(alert);
     noteSettings(book, alert);
@@ -80,6 +81,9 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       alert.filled = true;
       setTerms(book, overlaid(book, alert));
     }
+    const [, grown] = /^The position grew by ([\d.]+)/.exec(message) ?? [];
+    const last = book.trades.at(-1);
+    if (grown && last) last.unreported -= Math.round(grown / COINS_PER_CONTRACT);
     if (/did reach the venue/.test(message)) noteLookalike(book, alert);
     if (event === 'position-adopted') {
       book.adopt(signOf(/long|short/.exec(message)[0]));
@@ -96,6 +100,9 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
 
   world.on('record', (account, market, record) => {
     const book = books.get(`${account} ${market}`);
+    const { phase, side } = record.trade ?? {};
+    const isProtecting = phase?.name === 'reducing' && phase.reason !== 'signal';
+    book.owedToProtection = isProtecting ? book.sides[signOf(side)].ours - phase.keep : 0;
     for (const { clientId, command, alertId, reason } of record.intents) {
       if (intents.has(`${account} ${clientId}`)) continue;
       const alert = byId.get(alertId);

@@ -46,6 +46,12 @@ export function checkClosedTrade(book, { message }, trade) {
   if (book.life.mistaken || parts.some((it) => it.left === 'theirs')) return;
   if (parts.length === 0) return fail('is not on the books');
   if (parts.some(({ sign }) => sideOf(sign) !== trade.side)) return fail('has the wrong side');
+  // What the owner added and took off again before the bot had looked may count as theirs.
+  const unreported = sum(parts, (it) => it.unreported);
+  const ownCoins = (sum(parts, (it) => it.opened) - unreported) * COINS_PER_CONTRACT;
+  if (unreported > 0 && Math.abs(trade.coins - ownCoins) < ROUNDING_USDT) {
+    return world.count('excuse: an add that the bot never held is not in its ledger');
+  }
   for (const [key, figure] of Object.entries(figuresOf(book, parts))) {
     if (Math.abs(trade[key] - figure) < ROUNDING_USDT) continue;
     fail(`has ${key} ${trade[key]}, and the books have ${figure}`);
@@ -67,7 +73,7 @@ export async function checkLedgerAtRest(world, account) {
   const isAllOurs = ({ holdings, trades, record }) =>
     !record.trade &&
     holdings.since(0).every((it) => it.theirs + it.dust === 0) &&
-    trades.every((it) => !it.inLedger?.estimated);
+    trades.every((it) => !it.inLedger?.estimated && it.unreported <= 0);
   if (!books.every(isAllOurs)) return;
   world.count('check: the ledger against the whole wallet');
   const unreportedUsdt = sum(

@@ -1,12 +1,25 @@
 // No naked position, while the run goes on; and once it is calm, the stop and targets that were asked.
 import { PROTECT_WITHIN_MS } from '../scenario.ts';
-import { ladderOf, NOISE, priceAt, reaches, shareOf, sideOf, signOf } from '../model/terms.ts';
+import {
+  holdsStop,
+  ladderOf,
+  NOISE,
+  priceAt,
+  reaches,
+  shareOf,
+  sideOf,
+  signOf,
+} from '../model/terms.ts';
 import { stopAt, sum } from '../model/terms.ts';
 import { SWEEP_MS } from '../world.ts';
 import { stopsOf, targetsReached } from './asked.ts';
 
 /** How long a run takes, with the pauses in which it waits for its own work to show. */
 const RUN_MS = 4000;
+
+/** An attached stop with no client id that the owner moved before any list showed it is theirs. */
+const isOwners = ({ movedByHand, triggersSeen }, { id, contracts }) =>
+  contracts !== undefined && movedByHand.has(id) && !triggersSeen.has(id);
 
 /**
  * On the venue, as price and contracts. One for the whole position covers all that is on its side.
@@ -17,6 +30,7 @@ export function triggersOf(book, sign, role) {
   return book.exchange
     .openTriggers(book.market)
     .filter((it) => it.role === role && signOf(it.side) === sign && it.origin === 'api')
+    .filter((it) => !isOwners(book, it))
     .filter(
       ({ price }) =>
         (price / book.quotes.now.last < 5 && price / book.quotes.now.last > 0.2) || role === 'stop',
@@ -30,8 +44,8 @@ export function triggersOf(book, sign, role) {
     .sort((a, b) => sign * (a.price - b.price));
 }
 
-const venueHolds = ({ venue, sides }, sign) =>
-  venue.holds === 'sized' || (venue.holds === 'whole' && sides[sign].theirs === 0);
+const venueHolds = ({ venue, sides, maxContracts }, sign) =>
+  holdsStop(venue, sides[sign].theirs > 0, sides[sign].ours > maxContracts);
 
 /** A stop counts only if it is no looser than some stop that was asked for. */
 function isExposed(book, sign) {

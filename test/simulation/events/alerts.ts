@@ -1,4 +1,5 @@
 // Events in which a strategy speaks.
+import { sideOf } from '../model/terms.ts';
 import { HOUR_MS } from '../steps.ts';
 import { CLOSE, enter } from '../strategy.ts';
 import { fire, post } from '../webhook.ts';
@@ -25,6 +26,22 @@ export const ALERT_EVENTS = {
         enter(m.trade.sign, { size: steps.random.pick(['0.3', '0.3', '1.3']) }),
       ),
     );
+  },
+
+  /** Just under a follower's tolerance, and just over it. */
+  async 'small add'(steps, m) {
+    const strategy = steps.world.strategies.find(({ name }) => name === m.trade?.strategy);
+    if (m.size === 0 || !strategy || strategy.style === 'OctoBot') return false;
+    const size = `${Math.ceil(m.size * steps.random.pick([0.012, 0.03, 0.08]))} contracts`;
+    await steps.alert(strategy.say(m.market, enter(m.trade.sign, { size })));
+  },
+
+  async 'exit of the other side'(steps, m) {
+    const strategy = steps.world.strategies.find(({ name }) => name === m.trade?.strategy);
+    if (strategy?.style !== 'action') return false;
+    const [sign, size] = [-m.trade.sign, steps.random.maybe(0.3, '50%')];
+    const fields = { action: `close_${sideOf(sign)}`, size };
+    await steps.alert(strategy.say(m.market, { kind: 'close', sign, size, fields }));
   },
 
   async 'alert that is sent twice'(steps, m) {

@@ -1,6 +1,7 @@
 // Events in which the owner acts, on the venue or through the API.
 import { signOf } from '../model/terms.ts';
-import { actByHand, control, HAND_ACTS } from '../outside.ts';
+import { enter } from '../strategy.ts';
+import { round, actByHand, control, HAND_ACTS } from '../outside.ts';
 import { sendAlert } from './alerts.ts';
 import { movePrice } from './market.ts';
 
@@ -41,6 +42,21 @@ export const OWNER_EVENTS = {
   },
 
   'owner opens': (steps, m) => byHand(steps, m, 'owner opens'),
+
+  'owner raises leverage': (steps, m) => m.size > 0 && byHand(steps, m, 'owner raises leverage'),
+
+  /** The bot then has a share of a position that is also the owner's. */
+  async 'entry that rests, and fills beside the owner'(steps, m) {
+    const { world, random } = steps;
+    const [strategy] = world.strategies;
+    if (m.trade || m.ownerHolds || strategy.style !== 'action') return false;
+    const sign = random.pick([1, -1]);
+    const limitPrice = round(m.quote.last - sign * 0.5);
+    await steps.alert(strategy.say(m.market, enter(sign, { size: '1.5', limitPrice })));
+    if (m.resting.length === 0) return {};
+    byHand(steps, m, sign > 0 ? 'owner buys' : 'owner sells');
+    movePrice(steps, m.market, limitPrice);
+  },
 
   'owner leaves'(steps, m) {
     return m.ownerHolds && byHand(steps, m, 'owner closes');

@@ -84,7 +84,7 @@ export class AccountModel {
     if (m.trade?.sign !== sign) m.close('signal');
     m.adopt();
     if (kind === 'enter') return this.enter(m, alert);
-    if (sign === 0) return;
+    if (sign === 0 || (alert.unlessHeld && m.size > 0)) return;
     if (previous.sign !== sign || Number(size) > Number(previous.size)) {
       m.withdraw();
       return this.enter(m, alert, m.size);
@@ -116,7 +116,12 @@ export class AccountModel {
     const leverage = alert.leverage ?? m.trade?.leverage ?? settings.leverage;
     const stop = stopAt(sign, protect.stopLoss, price);
     const basis = { price, stop, leverage, equityUsdt: this.equityUsdt };
-    const size = contractsOf(alert.size ?? settings.size, basis) - towards;
+    const asked = alert.size ?? settings.size;
+    // A stated position is priced once, and then not chased.
+    const isStated = alert.kind === 'position';
+    const kept = isStated && m.trade?.stated?.asked === asked ? m.trade.stated.total : undefined;
+    const total = kept ?? contractsOf(asked, basis);
+    const size = total - towards;
     if (towards > 0 && !m.isTradable(size, price)) {
       m.protect(terms);
       if (m.isTradable(-size, price)) this.shrink(m, towards + size);
@@ -127,6 +132,7 @@ export class AccountModel {
 
     m.start(sign, strategy);
     m.trade.leverage = leverage;
+    if (isStated) m.trade.stated = { asked, total };
     if (m.size === 0 && m.resting.some((it) => Object.keys(it.terms).length > 0)) {
       m.undecided = 'two entries with terms of their own, of which neither had filled';
     }
@@ -147,7 +153,7 @@ export class AccountModel {
   refusalOf(m, { sign, size, price, limitPrice, protect, leverage, terms }, settings) {
     const { limits, entry, marginMode } = settings;
     const { last, halfSpread, fundingRate } = m.quote;
-    if (!m.isTradable(size, price)) return 'it is under the minimum';
+    if (!m.isTradable(size, Math.min(price, limitPrice ?? price))) return 'it is under the minimum';
 
     const average = (m.size * (m.trade?.entry ?? 0) + size * price) / (m.size + size);
     const stop = stopAt(sign, protect.stopLoss, average);
@@ -176,6 +182,13 @@ export class AccountModel {
     if (marginMode !== 'cross' && Number.isFinite(stop) && cushion < UPKEEP) {
       if (cushion > 0) this.undecided = 'a stop next to the liquidation price';
       return 'its stop is beyond liquidation';
+    }
+    if (m.size > 0 && marginMode !== 'cross' && leverage > (m.trade.leverage ?? m.leverage)) {
+      const guarded = m.quote.mark * (1 - sign * shareOf(settings.margin?.minDistance ?? '0%'));
+      const levels = [guarded, m.stop].filter(Number.isFinite);
+      const room = 1 / leverage - Math.max(...levels.map((it) => sign * (1 - it / m.trade.entry)));
+      if (room > 0 && room < UPKEEP) this.undecided = 'a stop next to the liquidation price';
+      if (room < UPKEEP) return 'its leverage would endanger what is held';
     }
     if (entry.maxFunding && sign * fundingRate > shareOf(entry.maxFunding)) return 'maxFunding';
     const slips = entry.maxSlippage && halfSpread / last > shareOf(entry.maxSlippage);

@@ -1,6 +1,7 @@
 // The reference model of one market of one account: what it should hold, if nothing ever fails.
 // It is written from the manual, and every order in it takes effect at once.
 import {
+  holdsStop,
   floor,
   ladderOf,
   MAKER_FEE,
@@ -14,7 +15,7 @@ import { shareOf, stopAt, sum, TAKER_FEE, usdtOf, VENUES } from './terms.ts';
 
 const GOES_TO_MARKET_WITHIN_MS = 120_000;
 /** Where a cancelled order cannot be looked up, its rest goes out once no late fill can show. */
-const FORGOTTEN_ORDER_MS = 30_000;
+export const FORGOTTEN_ORDER_MS = 30_000;
 
 export class MarketModel {
   /** The bot's position. It has a size of 0 while its first entry rests. */
@@ -33,6 +34,7 @@ export class MarketModel {
     const { exchange } = account.scenario.accounts[account.name];
     Object.assign(this, { account, market, venue: VENUES[exchange.venue] });
     this.isTradable = minimumOf(exchange, market);
+    this.maxContracts = exchange.markets.find((it) => it.market === market).maxContracts;
     this.nets = exchange.positionMode === 'one-way';
   }
 
@@ -152,6 +154,8 @@ export class MarketModel {
     const other = this.owner[-this.trade.sign];
     const netted = this.nets ? Math.min(size, other.size) : 0;
     other.size -= netted;
+    // The bot books that as a trade of its own, for which the manual names no reason.
+    if (netted > 0) this.reasons.push(undefined);
     if (size > netted) this.grow(size - netted, order.limitPrice, MAKER_FEE, order.terms);
     order.terms = {};
     order.size -= size;
@@ -222,6 +226,7 @@ export class MarketModel {
     this.adopt();
     if (this.ownerHolds || account.paused || !this.isConfigured) this.withdraw();
     this.guard(range);
+    this.takeTargets(range);
     for (const order of this.resting.filter((it) => account.nowMs >= it.untilMs)) {
       const late = account.nowMs - order.untilMs > GOES_TO_MARKET_WITHIN_MS;
       const { sign, strategy, terms } = this.trade;
@@ -233,7 +238,7 @@ export class MarketModel {
         this.trade.openedAtMs += FORGOTTEN_ORDER_MS;
       this.guard([]);
     }
-    this.takeTargets(range);
+    this.takeTargets([]);
     if (this.adopt()) return this.look();
     if (this.size === 0) return;
     this.placed = this.toPlace();
@@ -298,7 +303,7 @@ export class MarketModel {
   toPlace() {
     const { holds } = this.venue;
     const isShared = this.owner[this.trade.sign].size > 0;
-    if (holds === 'none' || (holds === 'whole' && isShared)) return { targets: [] };
+    if (!holdsStop(this.venue, isShared, this.size > this.maxContracts)) return { targets: [] };
     return {
       stop: Number.isFinite(this.stop) ? this.stop : undefined,
       reason: this.stopReason,

@@ -89,10 +89,19 @@ export class Model {
       }
       guardMargin(account);
       account.checkDailyLoss();
+      if (account === this.copy) this.retryFollower(guardMargin);
     }
     for (const account of this.accounts) account.flattening = false;
     this.missed = {};
     this.lead(guardMargin);
+  }
+
+  /** On its own sweep it tries a refused entry again, and catches up with a mirror that is back. */
+  retryFollower(guardMargin) {
+    const [follower] = this.copy.markets.values();
+    if (this.scenario.file.mirrors.length === 0) return;
+    if (follower.refusedSize || this.hasLeaderEnded) this.follow(guardMargin);
+    this.hasLeaderEnded = false;
   }
 
   flatten(m) {
@@ -105,16 +114,24 @@ export class Model {
   /** A follower holds what its leader really holds, the owner's share included. */
   lead(guardMargin) {
     const [mirror] = this.scenario.file.mirrors;
-    if (!mirror) return;
+    if (!this.copy) return;
     const [follower] = this.copy.markets.values();
     const { trade, owner, size } = this.main.markets.get(follower.market);
     const contracts = sum([1, -1], (sign) => sign * owner[sign].size) + size * (trade?.sign ?? 0);
     const before = this.leader;
+    // With no mirror, the leader's figure is kept true only until it is flat.
+    if (!mirror && before.contracts === 0) return;
     const own = size > 0 ? trade : undefined;
     const isSame =
       Math.sign(contracts) === Math.sign(before.contracts) && (!own || own === (before.own ?? own));
     this.leader = { contracts, own, position: isSame ? before.position : {} };
-    this.copy.follow(follower, this.leader, mirror);
+    if (mirror) this.follow(guardMargin);
+    else this.hasLeaderEnded = contracts === 0;
+  }
+
+  follow(guardMargin) {
+    const [follower] = this.copy.markets.values();
+    this.copy.follow(follower, this.leader, this.scenario.file.mirrors[0]);
     follower.look();
     guardMargin(this.copy);
     this.copy.checkDailyLoss();

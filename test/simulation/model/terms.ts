@@ -28,6 +28,10 @@ export const VENUES = {
   cointr: { holds: 'none', trigger: 'last', showsLeverage: true },
 };
 
+/** Beside the owner's share a stop must name its size, which is at most the largest order. */
+export const holdsStop = ({ holds }, isShared, isOverLargestOrder) =>
+  isShared ? holds === 'sized' && !isOverLargestOrder : holds !== 'none';
+
 export const signOf = (side) => ({ long: 1, buy: 1, short: -1, sell: -1, flat: 0 })[side];
 export const sideOf = (sign) => ['short', 'flat', 'long'][sign + 1];
 export const sum = (items, of = (it) => it) => items.reduce((total, it) => total + of(it), 0);
