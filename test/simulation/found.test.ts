@@ -316,7 +316,7 @@ test("the owner's close comes out of a share of theirs that has only just shown"
 });
 
 test('a close by hand in the second of the entry is booked where times are cut to the second', async () => {
-  const bot = await startBot({ account: { venue: 'xyt' } });
+  const bot = await startBot({ account: { venue: 'xyt', leverage: 10 } });
   bot.clock.advance(200);
   await bot.alert(LONG);
   bot.exchange.owner.close(BTC);

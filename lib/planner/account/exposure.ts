@@ -60,9 +60,14 @@ export function exposureIn(record: MarketRecord, seen: Seen, nowMs: number): Mar
   const listed = listedOf(record, seen);
   const price = currentPrice(seen, 'mark');
   // A lagging list may still show a position that its stop has closed.
-  const stop = trade?.triggers.find((it) => it.role === 'stop' && isLive(it))?.price;
-  const isStopped = trade && stop && price && gain(trade.side, stop, price).lt(0);
-  const { realisedTodayUsdt, openUsdt } = dayResultOf(record, isStopped ? stop : price, nowMs);
+  const stop = trade?.triggers.find((it) => it.role === 'stop' && isLive(it));
+  const watched = stop && currentPrice(seen, stop.priceType);
+  const isStopped = trade && watched && gain(trade.side, stop.price, watched).lt(0);
+  const { realisedTodayUsdt, openUsdt } = dayResultOf(
+    record,
+    isStopped ? stop.price : price,
+    nowMs,
+  );
   const totals = { market, valueUsdt: committedUsdt(record, seen), realisedTodayUsdt, openUsdt };
   if (trade === undefined) return { ...totals, awaitsFills: false };
 

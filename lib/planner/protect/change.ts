@@ -43,7 +43,11 @@ export function takeTerms(d: Draft<InTrade>, entry: Pick<TradeOrder, 'terms'>): 
   const { trade } = d.record;
   entry.terms = undefined;
   layOver(d, protection, false);
-  Object.assign(trade, leverage);
+  // A market has one leverage, so an older entry that fills later must not put its own back.
+  const at = trade.orders.findIndex((it) => it === entry);
+  const older = trade.orders.filter((_, index) => at < 0 || index < at);
+  for (const it of [trade, ...older.flatMap(({ terms }) => terms ?? [])])
+    Object.assign(it, leverage);
   if (keepAtMost?.lt(d.holding.contracts)) {
     const why = 'the strategy has shrunk since that entry';
     reduceTo(d, keepAtMost, { reason: 'signal', why, toPosition: true });

@@ -4,7 +4,6 @@ import type { Trigger } from '../../domain/readings.ts';
 import { workingEntries } from '../../domain/trade.ts';
 import { unsettled } from '../core/facts.ts';
 import { cancelOrder, cancelTrigger } from '../core/intents.ts';
-import { positionsOn } from '../core/reconcile.ts';
 import { firstOf, type Situation, type Step } from '../core/step.ts';
 
 const ENDED = 'its position has ended';
@@ -46,7 +45,7 @@ export function cancelLeftovers(s: Situation): Step | undefined {
 function isLegOfEnded(s: Situation, leg: Trigger, over: boolean): boolean {
   const { trade, lateTriggers } = s.record;
   if (s.capabilities.triggers !== 'whole' || leg.contracts !== undefined) return false;
-  if (positionsOn(s.view.lists, leg.side).length > 0) return false;
+  if (s.holding.foreign.some(({ side }) => side === leg.side)) return false;
   if (trade?.side === leg.side) return over;
   return lateTriggers.some(({ side, untilMs }) => side === leg.side && s.nowMs <= untilMs);
 }

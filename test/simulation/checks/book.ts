@@ -177,7 +177,7 @@ export class Book {
   joinDust(sign) {
     const side = this.sides[sign];
     this.open(sign, side.dust, side.dustEntry, 0);
-    side.trade.left = 'dust';
+    Object.assign(side.trade, { left: 'dust', addedByHand: true });
     side.trade.unreported += side.dust;
     side.dust = 0;
   }
@@ -237,7 +237,8 @@ export class Book {
     for (const sign of [1, -1]) {
       const side = this.sides[sign];
       if (side.ours === 0 || this.mustGuard(sign)) continue;
-      const rest = side.trade.isOnlyLateAdds ? 'theirs' : 'dust';
+      const isDust = this.record.dust && this.isDust(sign);
+      const rest = side.trade.isOnlyLateAdds && !isDust ? 'theirs' : 'dust';
       side.trade.left = rest;
       side.dustEntry = side.entry;
       side[rest] += side.ours;

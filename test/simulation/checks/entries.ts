@@ -85,7 +85,14 @@ function checkMirrored(book, sign, atMs) {
   const most = Math.max(...ratios.flatMap((ratio) => sizes.map((size) => sign * size * ratio)));
   const byHand = book.fills.filter((it) => it.origin === 'owner' && it.joins && it.atMs >= sinceMs);
   const holds = book.sides[sign].ours - sum(byHand, (it) => it.opened);
-  if (holds <= most) return;
+  // A leader's dust is no position to follow.
+  const dust = Math.max(
+    ...world
+      .bookOf('main', market)
+      .holdings.since(sinceMs)
+      .map((it) => it.dust),
+  );
+  if (holds <= most + dust * Math.max(...ratios.map(Math.abs))) return;
   world.violate('no double order', `the follower holds ${holds}, and its share is ${most} at most`);
 }
 

@@ -85,6 +85,9 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     const last = book.trades.at(-1);
     if (grown && last) last.unreported -= Math.round(grown / COINS_PER_CONTRACT);
     if (/did reach the venue/.test(message)) noteLookalike(book, alert);
+    // With adopt, a position of the owner's that shows only after the bot's entry joins it.
+    const joins = /figure now counts/.test(message) && book.settings().adopt && book.record.trade;
+    if (joins) book.adopt(signOf(book.record.trade.side));
     if (event === 'position-adopted') {
       book.adopt(signOf(/long|short/.exec(message)[0]));
       setTerms(book, [...book.life.terms, book.settings().protect]);

@@ -158,8 +158,12 @@ export class AccountModel {
     const average = (m.size * (m.trade?.entry ?? 0) + size * price) / (m.size + size);
     const stop = stopAt(sign, protect.stopLoss, average);
     const rests = limitPrice && !reaches(sign, limitPrice, m.touch(sign));
-    const near = rests ? [price] : [m.touch(-sign), m.quote[protect.trigger]];
-    if (near.some((it) => reaches(-sign, it, stop))) return 'the price is past its stop';
+    if (reaches(-sign, price, stop)) return 'the price is past its stop';
+    const filled = average + (size * (m.touch(sign) - price)) / (m.size + size);
+    const near = rests ? [] : [m.touch(-sign), m.quote[protect.trigger]];
+    if (near.some((it) => reaches(-sign, it, stopAt(sign, protect.stopLoss, filled)))) {
+      return 'its stop is inside the spread';
+    }
     const [first] = targetsOf(m.size > 0 ? (terms ?? {}) : protect);
     if (typeof first?.at === 'number' && reaches(sign, price, targetAt(sign, first.at))) {
       return 'the price is past its target';

@@ -89,19 +89,12 @@ export class Model {
       }
       guardMargin(account);
       account.checkDailyLoss();
-      if (account === this.copy) this.retryFollower(guardMargin);
+      // It goes by what its leader was last seen to hold.
+      if (account === this.copy && this.scenario.file.mirrors.length > 0) this.follow(guardMargin);
     }
     for (const account of this.accounts) account.flattening = false;
     this.missed = {};
     this.lead(guardMargin);
-  }
-
-  /** On its own sweep it tries a refused entry again, and catches up with a mirror that is back. */
-  retryFollower(guardMargin) {
-    const [follower] = this.copy.markets.values();
-    if (this.scenario.file.mirrors.length === 0) return;
-    if (follower.refusedSize || this.hasLeaderEnded) this.follow(guardMargin);
-    this.hasLeaderEnded = false;
   }
 
   flatten(m) {
@@ -126,7 +119,6 @@ export class Model {
       Math.sign(contracts) === Math.sign(before.contracts) && (!own || own === (before.own ?? own));
     this.leader = { contracts, own, position: isSame ? before.position : {} };
     if (mirror) this.follow(guardMargin);
-    else this.hasLeaderEnded = contracts === 0;
   }
 
   follow(guardMargin) {
