@@ -1,3 +1,4 @@
+import type { StrategyConfig } from '../config/config.ts';
 import { formatDuration, MINUTE_MS } from '../domain/clock.ts';
 import { AlertError, fieldError, type Alert } from './alert.ts';
 import { readFields, unwrap } from './fields.ts';
@@ -26,4 +27,18 @@ export function readAlertAndFormat(text: string, nowMs: number): { alert: Alert;
     throw fieldError('time', `is ${formatDuration(aheadMs)} in the future`);
   }
   return { alert, format: sentence ? "TradingView's default message" : format.name };
+}
+
+/** The commands of one message, as its strategy means them. */
+export interface Message {
+  /** In order. Several have a `step` each. */
+  readonly alerts: readonly Alert[];
+  readonly format: string;
+  /** What was left out, such as a bad entry beside exits that still run. Each is a warning. */
+  readonly refusals: readonly string[];
+}
+
+export function readMessage(text: string, nowMs: number, strategy?: StrategyConfig): Message {
+  const { alert, format } = readAlertAndFormat(text, nowMs);
+  return { alerts: [alert], format, refusals: [] };
 }

@@ -93,6 +93,8 @@ export function toSignal({ market, accountKind, alert }: Route, receipt: Receipt
     accountKind,
     firedAtMs,
     sequence,
+    step: alert.step,
+    price: alert.price,
     maxAgeMs: alert.maxAgeMs,
     exitsOnly: alert.exitsOnly,
     instruction,

@@ -109,6 +109,12 @@ export interface StrategyConfig {
   readonly name: string;
   readonly accounts: readonly string[];
   readonly size?: Size;
+  /** Absent means `alert`. */
+  readonly sizeFrom?: 'alert' | 'config';
+  /** Absent means `both`. */
+  readonly sides?: 'long' | 'short' | 'both';
+  /** Absent means `reverse`, and that `side` and `qty` are not read. */
+  readonly actions?: 'reverse' | 'net';
   readonly maxAgeMs: number;
   /** Absent when any address may send. */
   readonly allowFrom?: readonly AddressRange[];

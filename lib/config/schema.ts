@@ -92,6 +92,19 @@ export const strategySchema = section({
   })
     .optional()
     .describe('The size of an entry whose alert names none, such as 500 USDT or 1% risk.'),
+  sizeFrom: word(['alert', 'config'])
+    .optional()
+    .describe(
+      'alert (the default), or config: a first entry has `size`, and the rest is in proportion.',
+    ),
+  sides: word(['long', 'short', 'both'])
+    .optional()
+    .describe('long, short or both (the default). The other side counts as flat.'),
+  actions: word(['reverse', 'net'])
+    .optional()
+    .describe(
+      "reverse (the default): buy and sell close the other side first. net: they add to and subtract from the strategy's position.",
+    ),
   maxAge: duration.prefault('60s').describe('An older alert may reduce a position but not add.'),
   silence: section({
     after: duration.describe('How long without an alert or heartbeat counts as silence.'),

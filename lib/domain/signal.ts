@@ -27,6 +27,8 @@ const relativeOrderSchema = z.object({
   size: sizeSchema.optional(),
   /** Set when the alert itself says that the strategy was on the other side. */
   reverses: z.boolean().optional(),
+  /** Set on a `net` order when the alert itself says that the strategy ends up on `side`. */
+  lands: z.boolean().optional(),
 });
 export type RelativeOrder = z.infer<typeof relativeOrderSchema>;
 
@@ -60,6 +62,10 @@ export const signalSchema = z.object({
   /** The alert's own `time`. */
   firedAtMs: z.number().optional(),
   sequence: z.number().optional(),
+  /** Its place in a list of commands, from 1. */
+  step: z.number().optional(),
+  /** The chart's price when it fired. It only informs. */
+  price: decimalSchema.optional(),
   /** The alert's own age limit. It can only shorten the strategy's. */
   maxAgeMs: z.number().optional(),
   /** It came past the strategy's rate limit, so it may close or shrink a position but not add. */
