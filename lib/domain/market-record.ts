@@ -7,35 +7,13 @@ import { intentSchema } from './intent.ts';
 import { journalEntrySchema } from './journal.ts';
 import { sideSchema, type Market } from './market.ts';
 import { followingSchema, publishedSchema } from './mirror.ts';
+import { momentSchema } from './moment.ts';
 import { protectionChangeSchema } from './protection.ts';
 import { contractsSchema } from './quantity.ts';
 import { statedPositionSchema } from './signal.ts';
 import { sizeSchema } from './size.ts';
+import { strategyMemorySchema } from './strategy-memory.ts';
 import { closedTradeSchema, tradeSchema } from './trade.ts';
-
-/** An alert's place in time, by its sender's clock. */
-const momentSchema = z.object({ atMs: z.number(), sequence: z.number().optional() });
-export type Moment = z.infer<typeof momentSchema>;
-
-/** What one strategy has said of this market. */
-const strategyMemorySchema = z.object({
-  /** Its last `position` alert, and the position that it had signalled before that one. */
-  stated: z
-    .object({
-      position: statedPositionSchema,
-      previous: statedPositionSchema.optional(),
-      before: statedPositionSchema,
-      /** The order's size, where the position was worked out from one. */
-      ordered: sizeSchema.optional(),
-      moment: momentSchema.optional(),
-    })
-    .optional(),
-  /** The stated position that was acted on, against which the next one grows or does not. */
-  accepted: statedPositionSchema.optional(),
-  closed: z.object({ side: sideSchema.optional(), moment: momentSchema }).optional(),
-  protectedAt: momentSchema.optional(),
-});
-export type StrategyMemory = z.infer<typeof strategyMemorySchema>;
 
 /** Exposure that has been asked for and not yet sent. */
 const entrySchema = z.object({
@@ -48,6 +26,8 @@ const entrySchema = z.object({
   size: sizeSchema.optional(),
   /** Whether `size` is the position to reach or the amount to add. */
   mode: z.enum(['to', 'by']),
+  /** The size is scaled from the strategy's, so it keeps its proportion to the trade's first entry. */
+  proportional: z.boolean().optional(),
   limitPrice: decimalSchema.optional(),
   postOnly: z.boolean().optional(),
   leverage: decimalSchema.optional(),
@@ -108,6 +88,8 @@ export const marketRecordSchema = z.object({
   strategies: z.record(z.string(), strategyMemorySchema),
   /** The newest alert that changed the position. */
   changedAt: momentSchema.optional(),
+  /** The newest alert for which an entry was sent. */
+  enteredAt: momentSchema.optional(),
   /** The time of the last flatten request that was carried through. */
   flattenedAtMs: z.number().optional(),
   /** Present while the market holds a position that is not the bot's. */

@@ -32,7 +32,7 @@ const relativeOrderSchema = z.object({
 });
 export type RelativeOrder = z.infer<typeof relativeOrderSchema>;
 
-const instructionSchema = z.discriminatedUnion('kind', [
+export const instructionSchema = z.discriminatedUnion('kind', [
   /** Trade the difference to this position. */
   statedPositionSchema.extend({
     kind: z.literal('position'),

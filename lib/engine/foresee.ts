@@ -1,9 +1,9 @@
 // The evidence that the rules are sure to ask for, to be read along with the snapshot.
 import { fillsQuery, type Query } from '../domain/evidence.ts';
-import { onlyReduces } from '../domain/signalled-position.ts';
 import { unbooked } from '../domain/trade.ts';
 import type { Facts } from '../planner/core/facts.ts';
 import { entryQueries } from '../planner/entry/proposal.ts';
+import { onlyReduces } from '../strategy/position.ts';
 
 type Foresight = Pick<Facts, 'capabilities' | 'record' | 'signals'>;
 

@@ -44,6 +44,7 @@ function marketRecord(record: z.infer<typeof marketSchema>): unknown {
     trade: trade && !isRehearsal ? tradeOf(trade, following !== undefined) : undefined,
     waits: isDryRun ? {} : waits,
     lateTriggers: record.strays,
+    enteredAt: record.changedAt,
     published: published && { ...published, positionNumber: published.episode },
     following: following && { ...following, leaderPosition: following.episode },
   };

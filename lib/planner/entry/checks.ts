@@ -2,6 +2,7 @@
 import { decimal, formatPercent, formatPrice, formatUsdt } from '../../domain/decimal.ts';
 import { min, ZERO, type Decimal } from '../../domain/decimal.ts';
 import { valueOf } from '../../domain/evidence.ts';
+import { levelsFault } from '../../domain/level-sense.ts';
 import { formatSize, isTradable, valueUsdt, type Side } from '../../domain/market.ts';
 import { ahead, cheaper, gain, stopPriceOf, targetPriceOf } from '../../domain/prices.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
@@ -9,6 +10,7 @@ import type { RiskTier } from '../../domain/readings.ts';
 import { currentPrice } from '../core/facts.ts';
 import { combined } from '../core/reconcile.ts';
 import { firstOf, type Situation } from '../core/step.ts';
+import { marketPrice } from '../protect/exit.ts';
 import { limitBreach } from './limits.ts';
 import type { Proposal } from './proposal.ts';
 
@@ -29,6 +31,8 @@ const postOnly: Check = ({ capabilities }, { entry }) =>
 function averageAfter(s: Situation, { price }: Pick<Proposal, 'price'>, size: Contracts): Decimal {
   return combined([s.holding, { contracts: size, entryPrice: price }]).entryPrice;
 }
+
+const sense: Check = (s, { entry }) => levelsFault('refusal', entry.protection, marketPrice(s));
 
 const levels: Check = (s, proposal, size) => {
   const { entry, protection, price, limitPrice, holding } = proposal;
@@ -198,6 +202,7 @@ const slippage: Check = (s, { entry: { side }, settings, limitPrice }, size) => 
 const CHECKS: readonly Check[] = [
   minimumSize,
   postOnly,
+  sense,
   levels,
   limitBreach,
   leverageLimit,

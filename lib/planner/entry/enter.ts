@@ -4,8 +4,8 @@ import { capitalised, describe } from '../../domain/command-words.ts';
 import type { CommandOf } from '../../domain/command.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, isTradable } from '../../domain/market.ts';
+import { laterOf } from '../../domain/moment.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
-import { laterOf } from '../../domain/signal-order.ts';
 import { isLive, workingEntries } from '../../domain/trade.ts';
 import { endEntry } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
@@ -14,7 +14,7 @@ import { reduceTo, startTrade } from '../core/phase.ts';
 import { inTrade, note, read, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
 import { forgetFailures } from '../core/waits.ts';
-import { changeProtection } from '../protect/change.ts';
+import { changeProtection, warnOfFarStop } from '../protect/change.ts';
 import { canTrade, firstOrderOf, tradableRest } from '../protect/exit.ts';
 import { failedCheck } from './checks.ts';
 import { delayOf, hasOrderInDoubt, refusalOfEntry } from './clearance.ts';
@@ -22,7 +22,7 @@ import { armBeforeResting } from './countdown.ts';
 import { leverageToSet, setLeverage } from './leverage.ts';
 import { valueAfter } from './limits.ts';
 import { entryQueries, propose, type Proposal } from './proposal.ts';
-import { contractsFor, statedContracts } from './size.ts';
+import { contractsFor, inProportion, statedContracts } from './size.ts';
 
 /** An entry that has passed every check. */
 export interface ClearedEntry {
@@ -30,6 +30,8 @@ export interface ClearedEntry {
   readonly proposal: Proposal;
   readonly remaining: Contracts;
 }
+
+const CAME_TOO_OLD = 'it was too old when it came. Stamp alerts with {{timenow}}, not {{time}}';
 
 const refuse = (s: Situation, why: string): Step => update(s, endEntry, 'refused', why);
 
@@ -65,7 +67,7 @@ export function clearEntry(s: Situation): Step | ClearedEntry | undefined {
     const age = formatDuration(s.nowMs - (entry.moment?.atMs ?? entry.askedAtMs));
     const cause =
       delay ?? waits.open?.reason ?? (entry.leverageSent ? waits.leverage?.reason : undefined);
-    const waited = entry.askedAtMs <= entry.expiresAtMs ? cause : undefined;
+    const waited = entry.askedAtMs <= entry.expiresAtMs ? cause : CAME_TOO_OLD;
     return refuse(s, `it is ${age} old, past maxAge${waited ? `; ${waited}` : ''}`);
   }
   if (delay !== undefined) return undefined;
@@ -83,7 +85,8 @@ function workOutSize(s: Situation, proposal: Proposal): Step {
   const { instrument } = s.view;
   const { size, mode } = entry;
   if (size === undefined) return refuse(s, 'neither it nor its strategy names a size');
-  const exact = (mode === 'to' ? statedContracts : contractsFor)(s, size, proposal);
+  const exact =
+    inProportion(s, entry) ?? (mode === 'to' ? statedContracts : contractsFor)(s, size, proposal);
   if (typeof exact === 'string') return refuse(s, exact);
   const wanted = floorToStep(exact, instrument);
   const total = mode === 'to' ? wanted.minus(holding) : wanted;
@@ -158,11 +161,14 @@ function sendOrder(s: Situation, cleared: ClearedEntry): Step {
       // It may show only once a resting order fills, by when other entries have come and gone.
       record.lateTriggers.push({ side, price: command.attachedStop.price, untilMs: s.nowMs });
     }
-    if (entry.mode === 'to' && size)
-      trade.sized = { size, contracts: proposal.holding.plus(remaining) };
+    const sized = entry.mode === 'to' ? proposal.holding.plus(remaining) : remaining;
+    const setsRate = entry.proportional ? !inProportion(d, entry) : entry.mode === 'to';
+    if (size && setsRate) trade.sized = { size, contracts: sized };
+    if (progress?.total.eq(remaining)) warnOfFarStop(d, proposal.protection, price, alertId);
     const total = progress?.total ?? remaining;
     record.entry = { ...entry, progress: { total, remaining: remaining.minus(command.contracts) } };
     record.changedAt = laterOf(record.changedAt, entry.moment);
+    record.enteredAt = laterOf(record.enteredAt, entry.moment);
     const leader = s.leader ? `, to follow ${s.leader.mirror.from}` : '';
     const message = capitalised(describe(command, s.view.instrument)) + leader;
     note(d, 'order-sent', resting ? 'trade' : 'info', message, { alertId });

@@ -1,7 +1,9 @@
 // A size as a person states it, in contracts. Where that cannot be worked out, the result is why.
 import type { Decimal } from '../../domain/decimal.ts';
+import type { Entry } from '../../domain/market-record.ts';
 import { contracts, type Contracts } from '../../domain/quantity.ts';
 import { formatStatedSize, type Size } from '../../domain/size.ts';
+import type { Trade } from '../../domain/trade.ts';
 import type { View } from '../core/facts.ts';
 import type { Situation } from '../core/step.ts';
 
@@ -43,7 +45,21 @@ export function statedContracts(s: Situation, size: Size, basis: Basis): Contrac
   const fixed = size.unit === 'coins' || size.unit === 'contracts';
   if (fixed || known?.size.unit !== size.unit) return contractsFor(s, size, basis);
   const growth = size.amount.minus(known.size.amount);
-  if (growth.lte(0)) return contracts(known.contracts.times(size.amount).div(known.size.amount));
+  if (growth.lte(0)) return atRate(known, size);
   const more = contractsFor(s, { ...size, amount: growth }, basis);
   return typeof more === 'string' ? more : known.contracts.plus(more);
+}
+
+/** Under `sizeFrom: config` only a trade's first entry is priced. */
+export function inProportion(
+  { record }: Situation,
+  { size, proportional }: Entry,
+): Contracts | undefined {
+  const known = record.trade?.sized;
+  return proportional && size && known?.size.unit === size.unit ? atRate(known, size) : undefined;
+}
+
+/** A rounded quotient must not cost a whole step. */
+function atRate(known: NonNullable<Trade['sized']>, { amount }: Size): Contracts {
+  return contracts(known.contracts.times(amount).div(known.size.amount).prec(12));
 }

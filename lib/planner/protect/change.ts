@@ -1,8 +1,10 @@
 // How an alert's terms reach its trade.
+import type { Decimal } from '../../domain/decimal.ts';
+import { levelsFault } from '../../domain/level-sense.ts';
 import type { ProtectionChange } from '../../domain/protection.ts';
 import { workingEntries, type TradeOrder } from '../../domain/trade.ts';
 import { reduceTo } from '../core/phase.ts';
-import { update, type Draft, type InTrade, type Step } from '../core/step.ts';
+import { note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { resetStop } from '../stop/price.ts';
 
 const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
@@ -34,6 +36,16 @@ export function changeProtection(
     terms.protection = { ...terms.protection, ...change };
   }
   return layOver(d, change, outright);
+}
+
+export function warnOfFarStop(
+  d: Draft,
+  protection: ProtectionChange,
+  price: Decimal,
+  alertId?: string,
+): void {
+  const warning = levelsFault('warning', protection, price);
+  if (warning !== undefined) note(d, 'protection-changed', 'warning', warning, { alertId });
 }
 
 /** On an entry's first fill. One that never filled has left nothing behind. */

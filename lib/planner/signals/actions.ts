@@ -2,26 +2,31 @@
 import { accountKindOf } from '../../config/edits.ts';
 import { formatKind, isSameKind } from '../../domain/account-kind.ts';
 import { formatPrice, min } from '../../domain/decimal.ts';
-import type { Entry, StrategyMemory } from '../../domain/market-record.ts';
+import { levelsFault } from '../../domain/level-sense.ts';
+import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, opposite, type Side } from '../../domain/market.ts';
+import { laterOf, momentOf } from '../../domain/moment.ts';
 import { gain, stopPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
-import { laterOf, momentOf } from '../../domain/signal-order.ts';
-import type { Instruction, Signal } from '../../domain/signal.ts';
+import type { Signal } from '../../domain/signal.ts';
+import type { Size } from '../../domain/size.ts';
 import { isClosing } from '../../domain/trade.ts';
+import type { Move } from '../../strategy/move.ts';
 import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
 import { closeAll, reduceTo, sizeAfterExit } from '../core/phase.ts';
-import { inTrade, note, type Draft, type InTrade } from '../core/step.ts';
+import { inTrade, note, type Draft, type InTrade, type Situation } from '../core/step.ts';
 import { marketRefusal } from '../entry/clearance.ts';
 import { contractsFor } from '../entry/size.ts';
-import { changeProtection } from '../protect/change.ts';
+import { changeProtection, warnOfFarStop } from '../protect/change.ts';
 import { canTrade, marketPrice, tradableRest } from '../protect/exit.ts';
 import { liquidationRiskOf } from '../protect/liquidation.ts';
 
 export interface Answer {
   readonly verdict: Verdict;
   readonly why: string;
+  /** Where it is not the verdict's own. */
+  readonly level?: 'warning';
 }
 
 const NEWER_ALERT = 'a newer alert came';
@@ -56,7 +61,7 @@ export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer
   if (!strategy?.accounts.includes(d.account.name)) {
     return { verdict: 'refused', why: `Strategy ${signal.strategy} no longer trades this account` };
   }
-  const { receivedAtMs, firedAtMs = receivedAtMs, accountKind, limitPrice, postOnly } = signal;
+  const { receivedAtMs, firedAtMs = receivedAtMs, limitPrice, postOnly } = signal;
   const maxAgeMs = Math.min(strategy.maxAgeMs, signal.maxAgeMs ?? Infinity);
   startEntry(d, {
     ...terms,
@@ -66,31 +71,53 @@ export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer
     askedAtMs: receivedAtMs,
     expiresAtMs: Math.min(firedAtMs, receivedAtMs) + maxAgeMs,
     size: terms.size ?? strategy.size,
+    proportional: (terms.size && strategy.sizeFrom === 'config') || undefined,
     limitPrice,
     postOnly,
     leverage: signal.leverage,
     protection: signal.protection,
   });
-  if (accountKind && !isSameKind(accountKind, accountKindOf(d.account))) {
-    endEntry(d, 'refused', `it came when the account was ${formatKind(accountKind)}`);
-  } else if (signal.exitsOnly) {
-    endEntry(d, 'refused', marketRefusal(d) ?? 'it came past maxAlertsPerMinute');
-  }
+  const barred = signal.entryFault ?? marketRefusal(d) ?? 'it came past maxAlertsPerMinute';
+  if (signal.exitsOnly) endEntry(d, 'refused', barred);
+  // An alert from another kind of account reaches a trade only to close it.
+  const otherKind = otherKindOf(d, signal);
+  if (otherKind) endEntry(d, 'refused', otherKind);
   return undefined;
+}
+
+export function otherKindOf({ account }: Situation, { accountKind }: Signal): string | undefined {
+  const isOther = accountKind && !isSameKind(accountKind, accountKindOf(account));
+  return isOther ? `it came when the account was ${formatKind(accountKind)}` : undefined;
+}
+
+/** What a `buy` does, or a `sell`. */
+export function enterBy(
+  d: Draft,
+  signal: Signal,
+  move: Extract<Move, { kind: 'enter' | 'add' }>,
+): Answer | undefined {
+  const heldSide = inTrade(d) && sizeAfterExit(d).gt(0) ? d.record.trade.side : undefined;
+  const { side = heldSide, size } = move;
+  if (side === undefined || (move.kind === 'add' && side !== heldSide)) {
+    return {
+      verdict: 'refused',
+      why: `Entry refused: there is no ${side ?? 'position'} to add to`,
+    };
+  }
+  if (move.kind === 'add' || !move.unlessHeld)
+    return askForEntry(d, signal, { side, size, mode: 'by' });
+  if (side === heldSide) return nothingToDo(`a ${side} is already held`);
+  withdrawEntries(d, 'a newer alert came');
+  return askForEntry(d, signal, { side, size, mode: 'to' });
 }
 
 export function close(
   d: Draft,
   signal: Signal,
-  { side, size }: Extract<Instruction, { kind: 'close' }>,
-  memory: StrategyMemory,
+  { side, size }: { side?: Side; size?: Size },
 ): Answer | undefined {
-  const moment = momentOf(signal);
-  if (size === undefined) {
-    if (moment !== undefined) memory.closed = { side, moment };
-    if ((side ?? memory.accepted?.side) === memory.accepted?.side) memory.accepted = undefined;
+  if (size === undefined)
     return leave(d, signal, side, signal.id) ? undefined : noPosition(d, side);
-  }
   if (!inTrade(d) || (side ?? d.record.trade.side) !== d.record.trade.side) {
     return noPosition(d, side);
   }
@@ -105,7 +132,12 @@ export function close(
   return shrink(d, signal, holding.minus(min(floorToStep(asked, d.view.instrument), holding)));
 }
 
-export function shrink(d: Draft<InTrade>, signal: Signal, keep: Contracts): Answer | undefined {
+export function shrink(
+  d: Draft<InTrade>,
+  signal: Signal,
+  keep: Contracts,
+  toPosition = false,
+): Answer | undefined {
   const rest = tradableRest(d, keep);
   if (rest.gt(0) && !canTrade(d, sizeAfterExit(d).minus(rest))) {
     const least = formatSize(d.view.instrument.minContracts, d.view.instrument);
@@ -113,12 +145,12 @@ export function shrink(d: Draft<InTrade>, signal: Signal, keep: Contracts): Answ
   }
   d.record.changedAt = laterOf(d.record.changedAt, momentOf(signal));
   const why = `an alert from ${signal.strategy} asked for it`;
-  const toPosition = signal.instruction.kind === 'position';
   reduceTo(d, rest, { reason: 'signal', why, alertId: signal.id, toPosition });
   return undefined;
 }
 
-export function protect(d: Draft, signal: Signal, memory: StrategyMemory): Answer {
+export function protect(d: Draft, signal: Signal): Answer {
+  const memory = (d.record.strategies[signal.strategy] ??= {});
   memory.protectedAt = laterOf(memory.protectedAt, momentOf(signal));
   if (!inTrade(d) || isClosing(d.record.trade)) return noPosition(d);
   const fault = protectionFault(d, signal);
@@ -139,7 +171,14 @@ export function protectInPassing(d: Draft<InTrade>, signal: Signal): void {
   }
 }
 
-function protectionFault(d: InTrade, { protection: { stopLoss } }: Signal): string | undefined {
+function protectionFault(
+  d: Draft<InTrade>,
+  { protection, entryFault, id }: Signal,
+): string | undefined {
+  const { stopLoss } = protection;
+  const fault = entryFault ?? levelsFault('refusal', protection, marketPrice(d));
+  if (fault !== undefined) return fault;
+  warnOfFarStop(d, protection, marketPrice(d), id);
   const risk = liquidationRiskOf(d);
   if (stopLoss === undefined || stopLoss === 'none' || risk === undefined) return undefined;
   const { side } = d.record.trade;

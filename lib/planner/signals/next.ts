@@ -1,19 +1,22 @@
 // Takes the next alert and turns it into goals. It is consumed in the same write as they are.
-import { accountKindOf, tradesOn } from '../../config/edits.ts';
-import { formatKind, isSameKind } from '../../domain/account-kind.ts';
-import type { StrategyMemory } from '../../domain/market-record.ts';
-import type { Side } from '../../domain/market.ts';
-import { fillsGap, inOrder, isBefore, momentOf, samePosition } from '../../domain/signal-order.ts';
+import { tradesOn } from '../../config/edits.ts';
+import { capitalised } from '../../domain/command-words.ts';
+import { opposite } from '../../domain/market.ts';
+import { isBefore, laterOf, momentOf } from '../../domain/moment.ts';
 import { describeSignal } from '../../domain/signal-words.ts';
 import type { Signal } from '../../domain/signal.ts';
 import { isClosing } from '../../domain/trade.ts';
+import { follow, type Context, type Followed } from '../../strategy/follow.ts';
+import { NEWER_ALERT_DECIDED } from '../../strategy/late.ts';
+import { isChange } from '../../strategy/position.ts';
+import { inOrder } from '../../strategy/queue.ts';
 import { endEntry, VERDICTS } from '../core/entry-goal.ts';
 import { closeAll, sizeAfterExit } from '../core/phase.ts';
 import { draftOf, inTrade, note, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
-import { askForEntry, cancelEntries, close, protect, type Answer } from './actions.ts';
+import { cancelEntries, close, enterBy, leave, otherKindOf, protect } from './actions.ts';
+import type { Answer } from './actions.ts';
 import { reachPosition } from './position.ts';
-import { add, carryOutOrder, correctSignalled, positionAfter, rememberOrder } from './relative.ts';
 
 export function takeSignal(s: Situation): Step | undefined {
   // An alert is judged against what is held, so a view that is known to be old is renewed first.
@@ -22,14 +25,7 @@ export function takeSignal(s: Situation): Step | undefined {
   if (first === undefined) return undefined;
 
   const dismissal = dismiss(s, first);
-  if (dismissal !== undefined) {
-    return consume(s, first, (d) => {
-      if (dismissal.verdict === 'refused') rememberOrder(d, first);
-      else correctSignalled(d, first);
-      noteLink(d, first);
-      return dismissal;
-    });
-  }
+  if (dismissal !== undefined) return consume(s, first, (d) => passOver(d, first, dismissal));
   if (s.record.entry === undefined || isDecisive(s, first)) {
     return consume(s, first, (d) => carryOut(d, first));
   }
@@ -78,51 +74,78 @@ export function consume(s: Situation, signal: Signal, act: (d: Draft) => Answer 
     d.record.outbox.consumedSignalIds.push(signal.id);
     note(d, 'alert-received', 'info', describeSignal(signal), { ...about, alertText: signal.text });
     const answer = act(d);
-    if (answer !== undefined) note(d, ...VERDICTS[answer.verdict], answer.why, about);
+    if (answer !== undefined) {
+      const [event, level] = VERDICTS[answer.verdict];
+      note(d, event, answer.level ?? level, answer.why, about);
+    }
   });
 }
 
-/** Undefined means that a goal now answers for the alert. */
-function carryOut(d: Draft, signal: Signal): Answer | undefined {
-  const { instruction } = signal;
-  const memory = (d.record.strategies[signal.strategy] ??= {});
-  switch (instruction.kind) {
-    case 'position':
-      return reachPosition(d, signal, instruction, memory);
-    case 'enter':
-      return askForEntry(d, signal, { side: instruction.side, size: instruction.size, mode: 'by' });
-    case 'close':
-      return close(d, signal, instruction, memory);
-    case 'add':
-      return add(d, signal, instruction, memory);
-    case 'order':
-      return carryOutOrder(d, signal, instruction, memory);
-    case 'protect':
-      return protect(d, signal, memory);
-    case 'cancel':
-      return cancelEntries(d);
-  }
+function contextOf(s: Situation, { strategy }: Signal): Context {
+  const { trade, entry, changedAt, enteredAt } = s.record;
+  const isOwn = (ownerOf(s) ?? strategy) === strategy;
+  return {
+    strategy: s.config.strategies.get(strategy) ?? {},
+    held: isOwn ? (entry ?? (isClosing(trade) ? undefined : trade))?.side : undefined,
+    changedAt: laterOf(changedAt, entry?.moment),
+    enteredAt: laterOf(enteredAt, entry?.moment),
+  };
 }
 
-/** The side that the alert would leave the market on, if it names one. */
-function sideWanted(s: Situation, signal: Signal): Side | 'flat' | undefined {
-  const { instruction } = signal;
-  if (instruction.kind === 'order') return positionAfter(s, signal, instruction).side;
-  return instruction.kind === 'position' || instruction.kind === 'enter'
-    ? instruction.side
-    : undefined;
+/** Undefined for an alert that moves no position. */
+function followed(s: Situation, signal: Signal): Followed | undefined {
+  const { instruction, strategy } = signal;
+  if (!isChange(instruction)) return undefined;
+  return follow(
+    s.record.strategies[strategy] ?? {},
+    { ...signal, instruction },
+    contextOf(s, signal),
+  );
+}
+
+/** The strategy's own position moves with its alert, whether or not the bot follows. */
+export function passOver(d: Draft, signal: Signal, answer: Answer): Answer {
+  const { strategies } = d.record;
+  const { accepted } = strategies[signal.strategy] ?? {};
+  const memory = followed(d, signal)?.memory;
+  if (memory) strategies[signal.strategy] = { ...memory, accepted };
+  return answer;
+}
+
+/** Undefined means that a goal now answers for the alert. */
+function carryOut(d: Draft, given: Signal): Answer | undefined {
+  const { id: alertId, strategy, instruction } = given;
+  const next = followed(d, given);
+  if (!next) return instruction.kind === 'protect' ? protect(d, given) : cancelEntries(d);
+  const { memory, move, protection, warnings } = next;
+  const { accepted } = d.record.strategies[strategy] ?? {};
+  const signal = { ...given, protection };
+  d.record.strategies[strategy] = memory;
+  for (const warning of warnings) note(d, 'alert-gap', 'warning', warning, { alertId, strategy });
+  switch (move.kind) {
+    case 'reach':
+      return reachPosition(d, signal, move, accepted);
+    case 'enter':
+    case 'add':
+      return enterBy(d, signal, move);
+    case 'trim':
+      return leave(d, signal, opposite(move.side), alertId) ? undefined : close(d, signal, move);
+    case 'close':
+      return close(d, signal, move);
+    case 'drop':
+      if (move.leaves) leave(d, signal, move.leaves);
+      return move;
+  }
 }
 
 /** Whether it makes the pending entry pointless. */
 function isDecisive(s: Situation, signal: Signal): boolean {
-  const { record } = s;
-  const { instruction } = signal;
-  if (instruction.kind === 'cancel') return true;
-  if (instruction.kind === 'close') {
-    return !instruction.size && (instruction.side ?? record.entry?.side) === record.entry?.side;
-  }
-  const side = sideWanted(s, signal);
-  return side !== undefined && side !== record.entry?.side;
+  const pending = s.record.entry?.side;
+  const move = followed(s, signal)?.move;
+  if (move === undefined) return signal.instruction.kind === 'cancel';
+  if (move.kind === 'close') return !move.size && (move.side ?? pending) === pending;
+  if (move.kind === 'drop') return move.leaves === pending;
+  return move.side !== undefined && move.side !== pending;
 }
 
 /** A strategy that has left the account leaves its trade to the others. */
@@ -132,25 +155,19 @@ function ownerOf({ record: { entry, trade }, config, account }: Situation): stri
 }
 
 function dismiss(s: Situation, signal: Signal): Answer | undefined {
-  const { entry, strategies, changedAt } = s.record;
-  const memory: StrategyMemory = strategies[signal.strategy] ?? {};
-  const moment = momentOf(signal);
-  const { closed } = memory;
-  const side = sideWanted(s, signal);
+  const move = followed(s, signal)?.move;
+  if (move?.kind === 'drop' && !move.leaves) return move;
+  const { stated, protectedAt } = s.record.strategies[signal.strategy] ?? {};
   const newer = [
-    changedAt,
-    entry?.moment,
-    memory.stated?.moment,
-    side !== undefined && (closed?.side ?? side) === side ? closed?.moment : undefined,
-    signal.instruction.kind === 'protect' ? memory.protectedAt : undefined,
+    contextOf(s, signal).changedAt,
+    stated?.moment,
+    signal.instruction.kind === 'protect' ? protectedAt : undefined,
   ];
-  if (newer.some((it) => isBefore(moment, it)) || fillsGap(signal, memory)) {
-    return { verdict: 'superseded', why: 'A newer alert has already decided this position' };
-  }
-  const { accountKind = accountKindOf(s.account), receivedAtMs } = signal;
-  const isForTrade = inTrade(s) && s.record.trade.startedAtMs <= receivedAtMs;
-  if (!isForTrade && !isSameKind(accountKind, accountKindOf(s.account)))
-    return { verdict: 'refused', why: `It came when the account was ${formatKind(accountKind)}` };
+  if (!move && newer.some((it) => isBefore(momentOf(signal), it)))
+    return { verdict: 'superseded', why: NEWER_ALERT_DECIDED };
+  const isForTrade = inTrade(s) && s.record.trade.startedAtMs <= signal.receivedAtMs;
+  const otherKind = isForTrade ? undefined : otherKindOf(s, signal);
+  if (otherKind) return { verdict: 'refused', why: capitalised(otherKind) };
   const owner = ownerOf(s);
   const strategy = s.config.strategies.get(signal.strategy);
   const isOwn = !inTrade(s) || s.record.trade.strategy === signal.strategy;
@@ -161,14 +178,4 @@ function dismiss(s: Situation, signal: Signal): Answer | undefined {
     return { verdict: 'refused', why: `This market belongs to strategy ${owner} until it is flat` };
   }
   return undefined;
-}
-
-/** A late link narrows the gap in its second's chain, so that the next link is known too. */
-function noteLink({ record }: Draft, { instruction, strategy }: Signal): void {
-  const stated = record.strategies[strategy]?.stated;
-  if (instruction.kind !== 'position' || !instruction.previous || !stated?.previous) return;
-  const hadGap = !samePosition(stated.previous, stated.before);
-  if (hadGap && samePosition(instruction.previous, stated.before)) {
-    stated.before = { side: instruction.side, size: instruction.size };
-  }
 }

@@ -1,0 +1,54 @@
+// How a strategy's own sizes become ours, under `sizeFrom: config`.
+import { ZERO } from '../domain/decimal.ts';
+import type { StatedPosition } from '../domain/signal.ts';
+import type { Size } from '../domain/size.ts';
+import type { Batch, Scale } from '../domain/strategy-memory.ts';
+import type { Transition } from './batch.ts';
+import { FLAT, samePosition } from './position.ts';
+
+/** A rounded quotient must not cost a whole step of the contract. */
+const QUOTIENT_DIGITS = 15;
+
+/** The fill that left flat or reversed, and from which the last one's position comes. */
+export function openerOf(fills: readonly Transition[]): Transition | undefined {
+  const end = fills.at(-1)?.after ?? FLAT;
+  const onSide = fills.filter(({ after }) => after.side === end.side && end.side !== 'flat');
+  const openers = onSide.filter(({ before }) => before?.side !== end.side);
+  const leadToEnd: StatedPosition[] = [end];
+  const steps = new Set(onSide.filter((it) => !openers.includes(it)));
+  for (const position of leadToEnd) {
+    for (const step of steps) {
+      if (samePosition(step.after, position) && steps.delete(step))
+        leadToEnd.push(step.before ?? FLAT);
+    }
+  }
+  const leading = openers.filter(({ after }) => leadToEnd.some((it) => samePosition(after, it)));
+  const amountOf = ({ after }: Transition): Size['amount'] => after.size?.amount ?? ZERO;
+  // Of several that could be it, the largest scales to the least.
+  return (leading.length > 0 ? leading : openers).toSorted((a, b) =>
+    amountOf(b).cmp(amountOf(a)),
+  )[0];
+}
+
+export function scaleAfter(
+  { start, startScale }: Batch,
+  fills: readonly Transition[],
+  size: Size | undefined,
+): Scale | undefined {
+  const { side } = fills.at(-1)?.after ?? FLAT;
+  const opener = openerOf(fills);
+  const isCarried = !opener && start?.side === side;
+  if (side === 'flat') return undefined;
+  if (isCarried && startScale) return { base: startScale.base, size: startScale.size ?? size };
+  // With its opening never seen, the first size that is known of the position stands in.
+  const first = opener ?? fills.find(({ after }) => after.side === side);
+  const base = (isCarried ? (start.size ?? first?.before?.size) : undefined) ?? first?.after.size;
+  return base && { base, size };
+}
+
+/** Undefined where it cannot be worked out, so that the config's own size is used. */
+export function scaled(size: Size | undefined, scale: Scale | undefined): Size | undefined {
+  if (!size || !scale?.size || scale.base.unit !== size.unit) return undefined;
+  const amount = scale.size.amount.times(size.amount).div(scale.base.amount);
+  return { unit: scale.size.unit, amount: amount.prec(QUOTIENT_DIGITS) };
+}
