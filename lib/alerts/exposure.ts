@@ -5,6 +5,7 @@ export function mayOpen(instruction: Instruction): boolean {
   switch (instruction.kind) {
     case 'enter':
     case 'add':
+    case 'reverse':
       return true;
     case 'position':
       return instruction.side !== 'flat';

@@ -38,6 +38,7 @@ function scaleInstruction(instruction: Instruction, scale: Decimal): Instruction
       };
     case 'enter':
     case 'add':
+    case 'reverse':
     case 'order':
     case 'close':
       return scaled(instruction);

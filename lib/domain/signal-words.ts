@@ -41,6 +41,8 @@ function describeInstruction({ instruction, market }: Signal): string {
     }
     case 'add':
       return `${withSize('add', market, instruction.size)} to the ${instruction.side ?? 'position'}`;
+    case 'reverse':
+      return withSize('reverse the position', market, instruction.size);
     case 'order':
       return describeOrder(market, instruction);
     case 'protect':

@@ -44,6 +44,8 @@ export const instructionSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('close'), side: sideSchema.optional(), size: sizeSchema.optional() }),
   /** Grow the position that is held. It never opens one. */
   z.object({ kind: z.literal('add'), side: sideSchema.optional(), size: sizeSchema.optional() }),
+  /** Close the strategy's side and open the other, at `size` or at the size that it held. */
+  z.object({ kind: z.literal('reverse'), size: sizeSchema.optional() }),
   relativeOrderSchema,
   z.object({ kind: z.literal('protect') }),
   z.object({ kind: z.literal('cancel') }),

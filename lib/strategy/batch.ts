@@ -1,6 +1,7 @@
 // Reads the alerts of one second together, so that the order in which they came does not matter.
 import { SECOND_MS } from '../domain/clock.ts';
 import { decimal, max, sum, ZERO, type Decimal } from '../domain/decimal.ts';
+import { opposite } from '../domain/market.ts';
 import { compareMoments, secondOf } from '../domain/moment.ts';
 import type { StatedPosition } from '../domain/signal.ts';
 import type { Size } from '../domain/size.ts';
@@ -123,7 +124,7 @@ function nextOf(
   const after = (report: Report): StatedPosition => afterReport(from, report, usual);
   const fitting = free.filter((it) => fits(it, from, after(it)));
   const [first = free[0] as Report] = fitting;
-  if (free.every(({ instruction }) => isNet(instruction)))
+  if (free.every(({ instruction: it }) => isNet(it) && !it.reverses))
     return nextNet(free, from, after) ?? first;
   const reverses = from.side !== 'flat' && ![from.side, 'flat'].includes(after(first).side);
   // A close with no side means what was held when the second began.
@@ -137,6 +138,7 @@ function nextOf(
 function fits({ instruction: it }: Report, from: StatedPosition, after: StatedPosition): boolean {
   if (it.kind === 'position') return samePosition(it.previous ?? from, from);
   // One that names the side that it ends on loses the size where it cannot get there.
+  if (it.kind === 'order' && it.reverses && from.side !== opposite(it.side)) return false;
   const namesEnd = it.kind === 'order' && (it.lands ?? it.effect === 'trim');
   if (namesEnd && from.size && it.size?.unit === from.size.unit && !after.size) return false;
   const needsSide = it.kind === 'add' || onlyReduces(it);

@@ -101,6 +101,12 @@ export function moveFor(
 ): Move {
   const before = last ?? FLAT;
   if (change.kind === 'order') return moveForOrder(change, before, after, sizing);
+  if (change.kind === 'reverse') {
+    const why = 'Entry refused: the strategy holds no position to reverse';
+    return before.side === 'flat'
+      ? { kind: 'drop', verdict: 'refused', why }
+      : difference(before, after, sizing);
+  }
   if (change.kind !== 'close') return { ...change, size: ours(change.size, sizing) };
   const isOfIt = before.side === (change.side ?? before.side);
   return isOfIt ? { ...change, size: partOf(before, change.size, sizing) } : change;
@@ -137,6 +143,7 @@ function moveForOrder(
         size: before.side === side && after.side === 'flat' ? undefined : part,
       };
     case 'net':
+      if (order.reverses && after.side === 'flat') return { kind: 'close' };
       if (before.side !== opposite(side)) return { kind: 'enter', side, size: ours(size, sizing) };
       if (after.side === side)
         return unsized(order, after.size, sizing) ?? difference(before, after, sizing);

@@ -79,6 +79,10 @@ export function positionAfter(
         ? plus(from, side, change.size ?? usual)
         : { side };
     }
+    case 'reverse':
+      return from.side === 'flat'
+        ? FLAT
+        : { side: opposite(from.side), size: change.size ?? from.size };
     case 'order':
       return afterOrder(last, change, usual);
   }
@@ -108,6 +112,8 @@ function afterOrder(
     case 'turn':
       return { side, size: sizeAfterTurn(last, order) };
     case 'net': {
+      // It comes from a side that the sum knows nothing of, so it may be no more than an exit.
+      if (order.reverses && from.side !== opposite(side)) return FLAT;
       // The side that an alert names outranks a sum, which may have lost an order.
       const sum = net(from, side, size ?? usual);
       return order.lands && sum.side !== side ? { side } : sum;

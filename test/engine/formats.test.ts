@@ -67,8 +67,7 @@ describe.each(Object.keys(TEMPLATES))("%s's strategy template", (format) => {
           [0, -3],
         ];
     await fill(...first);
-    // TradersPost's entry looked like a reversal of 1 and 2 when it came.
-    expect(await fill(...second, 0)).toBe(format === 'TradersPost' ? -2 : -3);
+    expect(await fill(...second, 0)).toBe(-3);
     expect(await fill(-3, 2)).toBe(2);
   });
 });
@@ -111,7 +110,7 @@ describe('TradersPost', () => {
 
   test('an unknown last position closes the old side and refuses the entry', async () => {
     const { bot, fill } = await start('TradersPost');
-    await bot.alert({ action: 'buy', size: 1 });
+    await bot.alert({ action: 'buy', size: '100 USDT' });
     expect(await fill(1, -1)).toBe(0);
     expect(await bot.messages('alert-refused')).toEqual([expect.stringMatching(/closing leg/)]);
   });

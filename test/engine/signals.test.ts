@@ -132,7 +132,9 @@ test('an alert past maxAge closes the old side, and opens no new one', async () 
   bot.clock.advance(600_000);
   await bot.alert({ position: 'short', size: 1, time: iso(bot.clock.nowMs() - 300_000) });
   expect(bot.net()).toBe(0);
-  expect(await bot.messages('alert-refused')).toEqual(['Entry refused: it is 5m old, past maxAge']);
+  expect(await bot.messages('alert-refused')).toEqual([
+    expect.stringMatching(/it is 5m old, past maxAge.*\{\{timenow\}\}/),
+  ]);
 });
 
 test('a reversal whose entry is refused still closes the old side', async () => {

@@ -68,7 +68,9 @@ const BY_HAND = {
     const price = round(Number(trigger.price) + random.pick([0.31, -0.31]));
     const moved = owner.moveTrigger(trigger.id, price);
     if (!trigger.clientId) book.movedByHand.add(trigger.id);
-    if (trigger.role === 'stop') (book.life.movedByHand ??= []).push(price);
+    if (trigger.role !== 'stop') return moved;
+    (book.life.movedByHand ??= []).push(price);
+    book.stopMovedAtMs = book.nowMs;
     return moved;
   },
   'owner raises leverage'({ owner }, { market, position, book }) {

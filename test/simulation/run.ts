@@ -32,13 +32,16 @@ async function takeRoughStep(steps) {
     const isTold = ({ event, level }) =>
       ['warning', 'alarm'].includes(level) && /alert-|trade-closing|alarm-raised/.test(event);
     const told = world.notes.slice(notesBefore).some(isTold);
-    const { acknowledgedAtMs, firedAtMs } = world.alerts.at(-1);
+    const { acknowledgedAtMs, firedAtMs, ...alert } = world.alerts.at(-1);
+    const isOfEquity = /% \w/.test(alert.size ?? alert.settings?.[0].size);
+    const wasSizedLater = isOfEquity && alert.ordered && alert.equityUsdt !== alert.modelEquityUsdt;
     const lost = acknowledgedAtMs === undefined;
     const struck =
       steps.books().some((it) => it.wasHindered(fromMs)) || acknowledgedAtMs - firedAtMs > 5000;
     return (
       (lost && 'an alert that was never acknowledged') ||
-      (told && struck && 'a fault that was told')
+      (told && struck && 'a fault that was told') ||
+      (wasSizedLater && struck && 'equity that moved while a fault held the entry up')
     );
   };
   world.count('event: alert under faults');

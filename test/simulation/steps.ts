@@ -127,6 +127,7 @@ export class Steps {
     const { world, model } = this;
     this.tellEquity();
     model.main.equityUsdt = alert.equityUsdt ?? model.main.equityUsdt;
+    alert.modelEquityUsdt = model.main.equityUsdt;
     const book = world.bookOf('main', alert.market);
     const position = book?.exchange
       .positions(book.market)

@@ -35,6 +35,8 @@ function rename(from, name, to, oldName) {
 /** Moves each fact back to where format 1 kept it, so that one which was lost shows. */
 function underOldNames(record) {
   const { trade, published, following } = record;
+  expect(record.enteredAt).toEqual(record.changedAt);
+  delete record.enteredAt;
   rename(record, 'lateTriggers', record, 'strays');
   rename(published, 'positionNumber', published, 'episode');
   rename(following, 'leaderPosition', following, 'episode');
@@ -67,6 +69,10 @@ test('every item reads back whole', async () => {
   for (const item of ITEMS) {
     const { read, marker } = kinds[kindOf(kinds, item)];
     const body = JSON.parse(item.body);
+    // These put the alerts of one second in order, and meant nothing after it.
+    for (const { stated } of Object.values(body.strategies ?? {})) {
+      for (const name of ['before', 'previous', 'ordered']) delete stated?.[name];
+    }
     const wanted = item.sk === `signal#${ETH_ALERT_ID}` ? null : marker ? true : body;
     const found = JSON.parse(JSON.stringify((await (read ?? marker)(item, body)) ?? null));
     if (item.sk.startsWith('market#')) underOldNames(found);

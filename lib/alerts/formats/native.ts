@@ -32,6 +32,7 @@ const TAKES: Readonly<Record<Kind, readonly Field[]>> = {
   // Only other services' formats ask for these.
   add: [],
   order: [],
+  reverse: [],
 };
 
 export const NATIVE: AlertFormat = {

@@ -1,7 +1,7 @@
 // Keeps exactly one stop on the venue, at the right price and for all of the bot's share, with no gap.
 import type { Trigger, TriggerRole } from '../../domain/readings.ts';
 import { isClosing, isLive, type OwnTrigger } from '../../domain/trade.ts';
-import { mayLag, shownByMs, unsettled } from '../core/facts.ts';
+import { shownByMs, unsettled } from '../core/facts.ts';
 import { cancelTrigger, send } from '../core/intents.ts';
 import { firstOf, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
@@ -56,14 +56,6 @@ export function expectAttachedStop(d: Draft<InTrade>): void {
   trade.attachedStopPrice = undefined;
 }
 
-/** A stop that is a field of the position gets a new id when it moves, and can outlive the position. */
-export function expectMovedStop(d: Draft<InTrade>): void {
-  const { side, stop } = d.record.trade;
-  const isRecent = d.record.waits.amend ?? mayLag(d, stop?.setAtMs);
-  if (d.capabilities.triggers === 'whole' && stop && isRecent)
-    d.record.lateTriggers.push({ side, price: stop.price, untilMs: d.nowMs });
-}
-
 /** The stop that is just as it should be. */
 function rightStopOf(s: InTrade): OwnTrigger | undefined {
   const { stop, protection } = s.record.trade;
@@ -104,7 +96,7 @@ export function keepStop(s: InTrade): Step | undefined {
     return firstOf(extras, (it) => cancelTrigger(s, it, why));
   }
   const tooLarge = isShared && live.find((it) => it.contracts?.gt(contracts) ?? true);
-  if (tooLarge && failuresOf(s, 'stop') > 0 && !s.view.outdated)
+  if (tooLarge && failuresOf(s, 'stop') > 0 && isWaiting(s, 'stop') && !s.view.outdated)
     return cancelTrigger(s, tooLarge, "it would close some of the owner's position too");
   if (isClosing(trade) && !lacksVenueStop(s) && !isShared) return undefined;
   // One that has just ended may have fired, and one that was attached may be there already.
@@ -124,7 +116,10 @@ export function keepStop(s: InTrade): Step | undefined {
     if (isWaiting(s, 'amend')) return undefined;
     const size = canAddAnother ? current.contracts && contracts : undefined;
     const command = { ...terms, triggerId: current.id, contracts: size };
-    return send(s, { command: { kind: 'amend-trigger', ...command }, why });
+    return send(s, { command: { kind: 'amend-trigger', ...command }, why }, (d) => {
+      // A stop that is a field of the position gets a new id when it moves, so only its price tells.
+      if (!canAddAnother) d.record.lateTriggers.push({ side, price: stop.price, untilMs: s.nowMs });
+    });
   }
 
   const inFlight = unsettled(s, 'place-trigger').filter(({ command }) => command.role === 'stop');

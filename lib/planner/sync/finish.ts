@@ -14,7 +14,7 @@ import { hasLasted, mayLag, settlesByMs, unsettled } from '../core/facts.ts';
 import { rememberEnded } from '../core/intents.ts';
 import { answerExit, closeAll } from '../core/phase.ts';
 import { note, read, update, type Draft, type InTrade, type Step } from '../core/step.ts';
-import { expectAttachedStop, expectMovedStop } from '../stop/order.ts';
+import { expectAttachedStop } from '../stop/order.ts';
 import { bookFunding, closeReasonOf, restate } from './ledger.ts';
 import { noteListing } from './position.ts';
 
@@ -85,7 +85,6 @@ function endTrade(d: Draft<InTrade>, payments: readonly FundingPayment[] = []): 
   if (openedAtMs !== undefined) {
     if (trade.ledger.closed.gt(0)) enterInHistory(d, openedAtMs);
     expectAttachedStop(d);
-    expectMovedStop(d);
   }
   answerExit(d, CLOSED);
   for (const { id } of [...trade.orders, ...trade.triggers]) rememberEnded(d, id);

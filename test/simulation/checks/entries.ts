@@ -82,16 +82,14 @@ function checkMirrored(book, sign, atMs) {
     .of(`positions main ${market}`)
     .since(sinceMs)
     .map((positions) => sum(positions, (it) => signOf(it.side) * it.contracts));
+  // A lagging list hides the owner's position, and leaves only the bot's own to go by.
+  const leader = world.bookOf('main', market).holdings.since(sinceMs);
+  if (world.history.lagMs('main', sinceMs) > 0) sizes.push(...leader.map((it) => it[1] - it[-1]));
   const most = Math.max(...ratios.flatMap((ratio) => sizes.map((size) => sign * size * ratio)));
   const byHand = book.fills.filter((it) => it.origin === 'owner' && it.joins && it.atMs >= sinceMs);
   const holds = book.sides[sign].ours - sum(byHand, (it) => it.opened);
   // A leader's dust is no position to follow.
-  const dust = Math.max(
-    ...world
-      .bookOf('main', market)
-      .holdings.since(sinceMs)
-      .map((it) => it.dust),
-  );
+  const dust = Math.max(...leader.map((it) => it.dust));
   if (holds <= most + dust * Math.max(...ratios.map(Math.abs))) return;
   world.violate('no double order', `the follower holds ${holds}, and its share is ${most} at most`);
 }

@@ -1,5 +1,14 @@
 // Every close needs a true cause, and takes only what is the bot's.
-import { dailyLossOf, msOf, reaches, shareOf, signOf, sum, usdtOf } from '../model/terms.ts';
+import {
+  holdsStop,
+  dailyLossOf,
+  msOf,
+  reaches,
+  shareOf,
+  signOf,
+  sum,
+  usdtOf,
+} from '../model/terms.ts';
 import { endsSide, grows, partsOf, stopsOf, targetsReached } from './asked.ts';
 import { DAY_MS } from './books.ts';
 
@@ -154,7 +163,12 @@ export function checkCancel(book, { kind, orderId, triggerId }) {
   const others = triggers.filter((it) => it !== aim && it.role === 'stop' && it.side === aim.side);
   if (others.length > 0 || !book.mustGuard(sign)) return;
   // It would close the owner's share too, or the owner has just taken the other one away.
-  if (theirs > 0 && book.venue.holds === 'whole') return;
+  const hasTriedSized = book.sent.some(
+    ({ command, atMs }) =>
+      command.role === 'stop' && command.contracts && atMs >= book.believedSinceMs(),
+  );
+  const mustName = !holdsStop(book.venue, true, book.sides[sign].ours > book.maxContracts);
+  if (theirs > 0 && (mustName || hasTriedSized)) return;
   if (book.stopRemovedAtMs >= book.believedSinceMs()) return;
   world.violate('no naked position', `${name}: the bot cancels the only stop of the ${aim.side}`);
 }

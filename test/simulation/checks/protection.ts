@@ -16,6 +16,8 @@ import { stopsOf, targetsReached } from './asked.ts';
 
 /** How long a run takes, with the pauses in which it waits for its own work to show. */
 const RUN_MS = 4000;
+/** For this long after the bot has moved a stop, a looser one may be a list that lags. */
+const OWN_CHANGE_MS = 20_000;
 
 /** An attached stop with no client id that the owner moved before any list showed it is theirs. */
 const isOwners = ({ movedByHand, triggersSeen }, { id, contracts }) =>
@@ -71,8 +73,13 @@ export function checkExposure(book) {
     book.exposedSinceMs[sign] = sinceMs;
     if (sinceMs === undefined) continue;
     const unlucky = book.stopsRefused || book.faultsSince(sinceMs).length > 0;
+    const wasMoved = book.stopMovedAtMs >= sinceMs - RUN_MS;
     const allowedMs =
-      SWEEP_MS + RUN_MS + world.history.lagMs(account, sinceMs) + (unlucky ? PROTECT_WITHIN_MS : 0);
+      SWEEP_MS +
+      (wasMoved ? OWN_CHANGE_MS : 0) +
+      RUN_MS +
+      world.history.lagMs(account, sinceMs) +
+      (unlucky ? PROTECT_WITHIN_MS : 0);
     if (world.history.freeMs(account, sinceMs) <= allowedMs) continue;
     const message = `${book.name}: the ${sideOf(sign)} has no stop where one was asked`;
     world.violate('no naked position', message);

@@ -124,6 +124,7 @@ export class AccountModel {
     const size = total - towards;
     if (towards > 0 && !m.isTradable(size, price)) {
       m.protect(terms);
+      m.trade.strategy ??= strategy;
       if (m.isTradable(-size, price)) this.shrink(m, towards + size);
       return;
     }

@@ -188,7 +188,13 @@ export class MarketModel {
     if (size === own) return;
     const feeRate =
       ['auto-deleverage', 'settlement'].includes(reason) && !this.venue.hidesFees ? 0 : TAKER_FEE;
-    this.reduceTo(this.size - (size - own), reason, price, feeRate);
+    // Echobit does not say which of a position's triggers fired, nor its mark once it has gone.
+    const isPast = [
+      [-sign, this.stop],
+      [sign, this.placed.targets[0]?.price],
+    ].some(([way, level]) => reaches(way, this.quote.last, level));
+    const isOpen = isPast && this.venue.holds === 'whole';
+    this.reduceTo(this.size - (size - own), isOpen ? undefined : reason, price, feeRate);
   }
 
   /** What the owner adds to a position that is all the bot's joins it. */

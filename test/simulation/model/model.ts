@@ -55,6 +55,7 @@ export class Model {
     if (main.config.dryRun)
       return m.trade && alert.kind === 'close' ? 'it is a dry run' : undefined;
     m.adopt();
+    if (main.halted) m.close('daily-loss');
     const refusal = main.takeAlert(m, alert);
     m.look();
     guardMargin(main);
