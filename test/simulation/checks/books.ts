@@ -50,11 +50,9 @@ function followAccount(world, account, books) {
     return -day.realisedUsdt - Math.min(openUsdt, 0);
   }
 
-  /** Echobit's equity is documented to leave out the margin of orders that have no position. */
-  function hiddenMarginUsdt(positions) {
-    const isHidden = ({ market, direction }) =>
-      !positions.some((it) => it.market === market && signOf(it.side) === signOf(direction));
-    const orders = books[0].venue.hidesOrderMargin ? exchange.openOrders().filter(isHidden) : [];
+  /** Echobit's equity leaves out the margin of resting orders, for which its simulator gives no figure. */
+  function hiddenMarginUsdt() {
+    const orders = books[0].venue.hidesOrderMargin ? exchange.openOrders() : [];
     return sum(
       orders,
       ({ contracts, filledContracts, limitPrice, leverage }) =>
@@ -89,7 +87,7 @@ function followAccount(world, account, books) {
       history.of(`positions ${book.name}`).set(positions.filter((it) => bookOf(it) === book));
     }
     history.of(`loss ${account}`).set(lossUsdt());
-    history.of(`equity ${account}`).set(exchange.wallet().equityUsdt - hiddenMarginUsdt(positions));
+    history.of(`equity ${account}`).set(exchange.wallet().equityUsdt - hiddenMarginUsdt());
     for (const order of fresh) world.emit('order', bookOf(order), order);
   };
 }
