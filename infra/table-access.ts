@@ -9,6 +9,7 @@ export type TableAccess = Readonly<Partial<Record<Action, readonly string[] | 'a
 const ACCOUNT = accountPartition('*');
 const ROUTES = routesPartition('*');
 const RECEIPT = keys.receipt('*').pk;
+const TURNED_AWAY = keys.turnedAway().pk;
 const CONSUMED = keys.consumed('*', '*').pk;
 const WATCH = keys.watch('*').pk;
 const NOTICED = keys.noticed('*').pk;
@@ -18,13 +19,13 @@ const CHANNEL = keys.backlog('*').pk;
 export const TABLE_ACCESS = {
   /** It reads accounts only after a config edit, and to tell an exit from an entry. */
   webhook: {
-    GetItem: [RECEIPT, CONSUMED, ROUTES],
-    PutItem: [RECEIPT, ACCOUNT, JOURNAL, NOTICES, ROUTES],
+    GetItem: [RECEIPT, CONSUMED, ROUTES, TURNED_AWAY],
+    PutItem: [RECEIPT, ACCOUNT, JOURNAL, NOTICES, ROUTES, TURNED_AWAY],
     Query: [ACCOUNT, ACCOUNTS],
     DeleteItem: [ACCOUNT],
   },
   api: {
-    GetItem: [ACCOUNT, CONSUMED],
+    GetItem: [ACCOUNT, CONSUMED, TURNED_AWAY],
     PutItem: [ACCOUNT, JOURNAL, NOTICES],
     Query: [ACCOUNT, ACCOUNTS, JOURNAL, TRADES],
     DeleteItem: [ACCOUNT],

@@ -8,6 +8,7 @@ const OUTCOMES: Partial<Record<Event, string>> = {
   'alert-executed': 'Carried out',
   'alert-refused': 'Refused',
   'alert-superseded': 'Superseded',
+  'alert-duplicate': 'Counted once',
 };
 
 const MILESTONES: readonly (readonly [Event, string])[] = [

@@ -6,6 +6,7 @@ export const journalEventSchema = z.enum([
   'alert-superseded',
   'alert-refused',
   'alert-gap',
+  'alert-duplicate',
   'order-sent',
   'order-filled',
   'order-cancelled',

@@ -72,6 +72,8 @@ export const signalSchema = z.object({
   maxAgeMs: z.number().optional(),
   /** It came past the strategy's rate limit, so it may close or shrink a position but not add. */
   exitsOnly: z.boolean().optional(),
+  /** With `exitsOnly`: what is wrong with its entry half. */
+  entryFault: z.string().optional(),
   instruction: instructionSchema,
   limitPrice: decimalSchema.optional(),
   postOnly: z.boolean().optional(),

@@ -63,9 +63,13 @@ export async function tradesPage(parts: HistoryParts, fields: object): Promise<T
 function matcher(config: Config, filters: Filters): ((subject: Subject) => boolean) | undefined {
   if (Object.keys(filters).length === 0) return undefined;
   const marketOn = filters.market === undefined ? undefined : readMarketName(filters.market);
-  const exact = ['account', 'strategy', 'alertId', 'event'] as const;
+  const exact = ['account', 'strategy', 'event'] as const;
+  // The commands of a list have its id, then a dot and their place.
+  const isOfAlert = (id?: string): boolean =>
+    filters.alertId === undefined || [id, id?.split('.')[0]].includes(filters.alertId);
   return (subject) =>
     exact.every((name) => filters[name] === undefined || filters[name] === subject[name]) &&
+    isOfAlert(subject.alertId) &&
     LEVELS.indexOf(subject.level ?? 'info') >= LEVELS.indexOf(filters.level ?? 'info') &&
     (!marketOn || subject.market === marketOn(config.accounts.get(subject.account ?? '')));
 }

@@ -5,6 +5,7 @@ import { HTTPException } from 'hono/http-exception';
 import { MAX_BODY_KIB as MAX_ALERT_KIB } from '../alerts/body-limit.ts';
 import { messageOf } from '../domain/log.ts';
 import { MIN_TOKEN_LENGTH, type Tokens } from '../domain/secrets.ts';
+import { stillCounted } from '../domain/turned-away.ts';
 import type { StatusReply } from '../status/contract.ts';
 import { statusOf } from '../status/status.ts';
 import { UnreadableItemError } from '../store/format.ts';
@@ -101,11 +102,13 @@ function refuseQuery(c: Context, message: string): void {
 }
 
 async function readStatus({ config, store, clock, configWarning }: ApiParts): Promise<StatusReply> {
-  const names = new Set([...config.accounts.keys(), ...(await store.listedAccounts())]);
+  const [listed, turnedAway] = await Promise.all([store.listedAccounts(), store.readTurnedAway()]);
+  const names = new Set([...config.accounts.keys(), ...listed]);
   const stored = await Promise.all(
     [...names].map(async (name) => {
       return { name, account: config.accounts.get(name), state: await store.readAccount(name) };
     }),
   );
-  return statusOf(stored, config, clock.nowMs(), configWarning?.());
+  const status = statusOf(stored, config, clock.nowMs(), configWarning?.());
+  return { ...status, turnedAway: stillCounted(turnedAway, status.atMs) };
 }

@@ -3,11 +3,13 @@ import { storedText } from '../alerts/route.ts';
 import { inRanges } from '../config/addresses.ts';
 import type { StrategyConfig } from '../config/config.ts';
 import { MINUTE_MS } from '../domain/clock.ts';
+import type { JournalEntry } from '../domain/journal.ts';
 import type { Store } from '../store/store.ts';
 import { createBursts, createQuota, type Quota } from './hooks-quota.ts';
 
 const QUIET_MS = 10 * MINUTE_MS;
 const REFUSALS_JOURNALLED = 20;
+const DUPLICATES_JOURNALLED = 20;
 
 export interface Arrival {
   readonly strategy: StrategyConfig;
@@ -16,31 +18,42 @@ export interface Arrival {
   readonly nowMs: number;
 }
 
+type Details = Partial<Pick<JournalEntry, 'event' | 'level' | 'alertId' | 'alertText'>>;
+
+const DUPLICATE: Details = { event: 'alert-duplicate', level: 'info' };
+
 export interface Guard {
   readonly strategy: StrategyConfig;
   readonly rate: Quota;
   admits(source: string, nowMs: number): Promise<boolean>;
-  noteRefusal(arrival: Arrival, cause: string): Promise<void>;
+  /** With `alertId`, the rest of the message is stored under that id. */
+  noteRefusal(arrival: Arrival, cause: string, alertId?: string): Promise<void>;
+  noteDuplicate(arrival: Arrival, alertId: string): Promise<void>;
   noteOverRate(nowMs: number): Promise<void>;
 }
 
 export function createGuard(strategy: StrategyConfig, store: Pick<Store, 'appendJournal'>): Guard {
   const { name, allowFrom, maxAlertsPerMinute } = strategy;
   const refusals = createQuota(REFUSALS_JOURNALLED, QUIET_MS);
+  const duplicates = createQuota(DUPLICATES_JOURNALLED, QUIET_MS);
 
-  function warn(id: string, atMs: number, message: string, alertText?: string): Promise<void> {
+  function note(id: string, atMs: number, message: string, details?: Details): Promise<void> {
     return store.appendJournal([
-      { id, atMs, event: 'alert-refused', level: 'warning', message, strategy: name, alertText },
+      { id, atMs, event: 'alert-refused', level: 'warning', message, strategy: name, ...details },
     ]);
   }
-  function oncePerBurst(kind: string): (nowMs: number, message: string) => Promise<void> {
+  function oncePerBurst(
+    kind: string,
+    details?: Details,
+  ): (nowMs: number, message: string) => Promise<void> {
     const bursts = createBursts(QUIET_MS);
     return (nowMs, message) =>
-      bursts(nowMs, () => warn(`${kind}-${nowMs}-${name}`, nowMs, message));
+      bursts(nowMs, () => note(`${kind}-${nowMs}-${name}`, nowMs, message, details));
   }
   const wrongAddress = oncePerBurst('address');
   const overRate = oncePerBurst('rate');
   const manyRefusals = oncePerBurst('refusals');
+  const manyDuplicates = oncePerBurst('duplicates', DUPLICATE);
 
   return {
     strategy,
@@ -54,11 +67,22 @@ export function createGuard(strategy: StrategyConfig, store: Pick<Store, 'append
       );
       return false;
     },
-    noteRefusal({ text, fingerprint, nowMs }, cause) {
+    noteRefusal({ text, fingerprint, nowMs }, cause, alertId) {
       const id = `refused-${nowMs}-${fingerprint.slice(0, 16)}`;
+      const what = alertId === undefined ? 'an alert' : 'part of an alert';
+      const details = { alertId, alertText: storedText(text) };
       return refusals.take(id, nowMs)
-        ? warn(id, nowMs, `Refused an alert from ${name}: ${cause}`, storedText(text))
+        ? note(id, nowMs, `Refused ${what} from ${name}: ${cause}`, details)
         : manyRefusals(nowMs, `Too many alerts from ${name} are refused to list every one`);
+    },
+    noteDuplicate({ nowMs }, alertId) {
+      const id = `duplicate-${nowMs}-${alertId}`;
+      const message =
+        `A duplicate of an alert from ${name} came, and the two count once. ` +
+        'Alerts that are meant to repeat need a different time or sequence';
+      return duplicates.take(id, nowMs)
+        ? note(id, nowMs, message, { ...DUPLICATE, alertId })
+        : manyDuplicates(nowMs, `More duplicates came from ${name}. Each alert counts once`);
     },
     noteOverRate: (nowMs) =>
       overRate(

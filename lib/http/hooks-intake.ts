@@ -1,36 +1,36 @@
 // Stores an authenticated alert in two rounds of writes: its claim, then its signals. Every write
 // is safe to repeat and a duplicate repeats them all, so a resend finishes what a crash cut short.
 import { createHash } from 'node:crypto';
-import { AlertError, type Alert, type TradeAlert } from '../alerts/alert.ts';
-import { mayOpen } from '../alerts/exposure.ts';
-import { readAlert } from '../alerts/read.ts';
-import { configuredRoutes, toSignal, UnknownSymbolError } from '../alerts/route.ts';
+import { AlertError } from '../alerts/alert.ts';
+import { readMessage, type Message } from '../alerts/read.ts';
 import type { Receipt, Route } from '../alerts/route.ts';
 import type { StrategyConfig } from '../config/config.ts';
-import { SECOND_MS, type Clock } from '../domain/clock.ts';
+import type { Clock } from '../domain/clock.ts';
 import type { JournalEntry } from '../domain/journal.ts';
-import { messageOf, type Log } from '../domain/log.ts';
-import type { Queue } from '../domain/wake-up.ts';
+import { messageOf } from '../domain/log.ts';
+import type { AlertReceipt } from '../store/inbox.ts';
 import type { Store } from '../store/store.ts';
+import { claimMessage, isRefused } from './hooks-claim.ts';
+import { routeCommands, type Command } from './hooks-commands.ts';
+import { commandId, deliver, finishAll } from './hooks-delivery.ts';
+import type { Delivery, DeliveryParts } from './hooks-delivery.ts';
 import type { Arrival, Guard } from './hooks-guard.ts';
-import { leftoverRoutes } from './hooks-leftovers.ts';
-import { exitsOnly } from './hooks-over-rate.ts';
-import { throwFirst, type IndexParts, type Search } from './leftover-index.ts';
+import type { IndexParts } from './leftover-index.ts';
 
-/** Outlasts TradingView's three resends, 5 s apart. After it, the same text is a new alert. */
-const UNTIMED_REPEAT_MS = 30 * SECOND_MS;
-
-export interface IntakeParts extends IndexParts {
+export interface IntakeParts extends IndexParts, DeliveryParts {
   readonly store: IndexParts['store'] &
-    Pick<Store, 'claimAlert' | 'deliver' | 'noteHeard' | 'appendJournal'>;
-  readonly queue: Queue;
+    DeliveryParts['store'] &
+    Pick<Store, 'claimAlert' | 'noteAnswered' | 'noteHeard' | 'appendJournal'>;
   readonly clock: Pick<Clock, 'nowMs'>;
-  readonly log: Log;
 }
 
 interface Taken {
   readonly id: string;
   readonly status: 'accepted' | 'duplicate' | 'exits-only';
+  /** For a list, the id of each command that was stored. */
+  readonly ids?: readonly string[];
+  /** What was left out, and why. */
+  readonly refusals?: readonly string[];
   /** The trades outside the config that it also went to, if any. */
   readonly leftovers?: readonly Pick<Route, 'account' | 'market'>[];
 }
@@ -40,10 +40,8 @@ interface Refused {
   readonly code: 400 | 429;
 }
 
-interface Routing {
-  readonly configured: readonly Route[];
-  /** Runs beside the claim, and never rejects. */
-  readonly leftovers: Promise<Search<Route>>;
+interface Routed extends Message {
+  readonly commands: readonly Command[];
 }
 
 /** `text` must be free of tokens. Rejects when anything could not be stored or searched. */
@@ -55,41 +53,29 @@ export async function takeAlert(
   const { strategy } = guard;
   const { store, clock } = parts;
   const arrival = arrive(strategy, text.trim(), clock.nowMs());
-  let alert: Alert;
-  let routing: Routing;
+  let routed: Routed;
   try {
-    alert = readAlert(arrival.text, arrival.nowMs);
-    routing = await findRoutes(parts, strategy, alert);
+    const message = readMessage(arrival.text, arrival.nowMs, strategy);
+    const trades = message.alerts.filter((alert) => alert.kind === 'trade');
+    routed = { ...message, commands: await routeCommands(parts, strategy, trades) };
+    if (isRefused(routed.commands) && trades.every((it) => it.entryFault === undefined)) {
+      throw new AlertError(refusalsOf(routed).join(' | '));
+    }
   } catch (error) {
     if (!(error instanceof AlertError)) throw error;
     await guard.noteRefusal(arrival, error.message);
     return { code: 400, error: error.message };
   }
 
-  const taken = claimAndDeliver(parts, guard, arrival, alert, routing);
+  const claimed = claimMessage(store, guard, arrival, routed.alerts, routed.commands);
+  const taken = claimed.then((claim) => carryOut(parts, guard, arrival, routed, claim));
   const heard = strategy.accounts.map((name) =>
     store.noteHeard(name, strategy.name, arrival.nowMs),
   );
-  await finishAll([taken, routing.leftovers, ...heard]);
+  await finishAll<unknown>([taken, ...routed.commands.map((it) => it.leftovers), ...heard]);
+  const { alertId, unanswered } = await claimed;
+  if (unanswered) await store.noteAnswered(arrival.fingerprint, alertId);
   return taken;
-}
-
-/** It waits for the table only when the config has no route for the alert. */
-async function findRoutes(
-  parts: IntakeParts,
-  strategy: StrategyConfig,
-  alert: Alert,
-): Promise<Routing> {
-  if (alert.kind === 'heartbeat') {
-    return { configured: [], leftovers: Promise.resolve({ found: [], failures: [] }) };
-  }
-  const configured = configuredRoutes(alert, strategy, parts.config);
-  const leftovers = leftoverRoutes(parts, strategy, alert, configured.length === 0);
-  if (configured.length > 0) return { configured, leftovers };
-  const { found, failures } = await leftovers;
-  if (found.length > 0) return { configured, leftovers };
-  throwFirst(failures);
-  throw new UnknownSymbolError(alert, strategy, parts.config);
 }
 
 function arrive(strategy: StrategyConfig, text: string, nowMs: number): Arrival {
@@ -97,111 +83,105 @@ function arrive(strategy: StrategyConfig, text: string, nowMs: number): Arrival 
   return { strategy, text, fingerprint, nowMs };
 }
 
-async function claimAndDeliver(
+async function carryOut(
   parts: IntakeParts,
   guard: Guard,
-  { strategy, text, fingerprint, nowMs }: Arrival,
-  alert: Alert,
-  routing: Routing,
+  arrival: Arrival,
+  routed: Routed,
+  claim: AlertReceipt,
 ): Promise<Taken | Refused> {
-  const { store } = parts;
-  const counted = alert.kind === 'trade' && mayOpen(alert.instruction);
-  const place = `${fingerprint} ${nowMs}`;
-  const { alertId, receivedAtMs, duplicate, overRate } = await store.claimAlert({
-    fingerprint,
-    nowMs,
-    repeatableAfterMs: alert.firedAtMs === undefined ? UNTIMED_REPEAT_MS : undefined,
-    overRate: counted && !guard.rate.take(place, nowMs),
-  });
-  if (duplicate) guard.rate.giveBack(place);
-  const status = duplicate ? 'duplicate' : overRate ? 'exits-only' : 'accepted';
-  if (alert.kind === 'heartbeat') return { id: alertId, status };
+  const { strategy, text, nowMs } = arrival;
+  const { alertId: id, receivedAtMs, duplicate, overRate = false } = claim;
+  const { commands } = routed;
+  const receipt = { id, strategy: strategy.name, receivedAtMs, text };
+  const delivered = deliver(parts, commands, receipt, overRate);
+  await finishAll<unknown>([
+    delivered,
+    overRate ? guard.noteOverRate(nowMs) : noteSkipped(parts, strategy, commands, receipt),
+    noteLeftOut(guard, arrival, routed, claim),
+    ...(duplicate && commands.length > 0 ? [noteDuplicate(parts, guard, arrival, id)] : []),
+  ]);
 
-  const receipt = { id: alertId, strategy: strategy.name, receivedAtMs, text };
-  // Side by side, so that a slow or failed search holds up no configured account.
-  const toConfigured = deliverConfigured(parts, routing.configured, receipt, overRate);
-  const toLeftovers = deliverLeftovers(parts, routing, receipt);
-  const told = overRate
-    ? guard.noteOverRate(nowMs)
-    : noteSkipped(parts, strategy, routing, receipt, alert);
-  await finishAll([toConfigured, toLeftovers, told]);
-  const leftovers = (await toLeftovers).map(({ account, market }) => ({ account, market }));
-  if (leftovers.length > 0) return { id: alertId, status, leftovers };
-  if ((await toConfigured).length > 0) return { id: alertId, status };
-  return { code: 429, error: `Over ${strategy.maxAlertsPerMinute} alerts in a minute` };
+  // A copy of an exit finds nothing left to close, and is no more at fault than the first was.
+  if (isRefused(commands) && claim.refused) {
+    return { code: 400, error: refusalsOf(routed).join(' | ') };
+  }
+  if (overRate && (await delivered).length === 0) {
+    return { code: 429, error: `Over ${strategy.maxAlertsPerMinute} alerts in a minute` };
+  }
+  const barred = overRate || commands.some(({ alert }) => alert.exitsOnly);
+  const status = duplicate ? 'duplicate' : barred ? 'exits-only' : 'accepted';
+  return { id, status, ...detailsOf(routed, id, await delivered) };
 }
 
-async function deliverConfigured(
-  parts: IntakeParts,
-  routes: readonly Route[],
-  receipt: Receipt,
-  overRate = false,
-): Promise<readonly Route[]> {
-  const { store } = parts;
-  const kept = overRate ? await exitsOnly(store, routes) : routes;
-  await finishAll(kept.map((it) => store.deliver(it.account, toSignal(it, receipt))));
-  await wake(parts, kept, receipt.id);
-  return kept;
+function refusalsOf({ refusals, commands }: Routed): string[] {
+  const faults = commands.flatMap(({ alert, fault }) => fault ?? alert.entryFault ?? []);
+  return [...new Set([...refusals, ...faults])];
 }
 
-/** Rejects if the search was not whole, so that the alert is sent again. */
-async function deliverLeftovers(
-  parts: IntakeParts,
-  { configured, leftovers }: Routing,
-  receipt: Receipt,
-): Promise<readonly Route[]> {
-  const { found, failures } = await leftovers;
-  const writes = found.map((route, index) => {
-    // An account keeps its signals by id, so a second market of it needs another.
-    const second = [...configured, ...found.slice(0, index)].some(
-      ({ account }) => account === route.account,
+function detailsOf(routed: Routed, id: string, deliveries: readonly Delivery[]): Partial<Taken> {
+  const ids = routed.commands
+    .map((command) => commandId(id, command))
+    .filter((it) => it !== id && deliveries.some((delivery) => delivery.id === it));
+  const refusals = refusalsOf(routed);
+  const places = deliveries
+    .filter(({ isLeftover }) => isLeftover)
+    .map(
+      ({ route: { account, market } }) => [`${account} ${market}`, { account, market }] as const,
     );
-    const id = second ? `${receipt.id}-${route.market}` : receipt.id;
-    return parts.store.deliver(route.account, toSignal(route, { ...receipt, id }));
+  return {
+    ...(ids.length > 0 && { ids }),
+    ...(refusals.length > 0 && { refusals }),
+    ...(places.length > 0 && { leftovers: [...new Map(places).values()] }),
+  };
+}
+
+/** The worker tells of each bad entry that is stored, so this tells only of the others. */
+async function noteLeftOut(
+  guard: Guard,
+  arrival: Arrival,
+  { refusals, commands }: Routed,
+  claim: AlertReceipt,
+): Promise<void> {
+  const dropped = commands.flatMap(({ configured, fault }) =>
+    configured.length === 0 ? (fault ?? []) : [],
+  );
+  const cause = [...new Set([...refusals, ...dropped])].join(' | ');
+  if (cause === '' || (isRefused(commands) && !claim.refused)) return;
+  // Dated as the first copy, so that a resend writes the same entry.
+  const first = { ...arrival, nowMs: claim.receivedAtMs };
+  await guard.noteRefusal(first, cause, claim.refused ? undefined : claim.alertId);
+}
+
+/** Its failure asks for no resend, since a further copy of an exit may be taken for a new one. */
+async function noteDuplicate(
+  { log }: IntakeParts,
+  guard: Guard,
+  arrival: Arrival,
+  alertId: string,
+): Promise<void> {
+  await guard.noteDuplicate(arrival, alertId).catch((error: unknown) => {
+    log.error('A duplicate could not be journalled', { alertId, cause: messageOf(error) });
   });
-  await finishAll(writes);
-  await wake(parts, found, receipt.id);
-  throwFirst(failures);
-  return found;
 }
 
 async function noteSkipped(
   { store }: IntakeParts,
   { accounts }: StrategyConfig,
-  { configured, leftovers }: Routing,
+  commands: readonly Command[],
   receipt: Receipt,
-  { symbol }: TradeAlert,
 ): Promise<void> {
-  const { found, failures } = await leftovers;
-  if (failures.length > 0) return;
-  const reached = new Set([...configured, ...found].map(({ account }) => account));
-  const skipped = accounts.filter((name) => !reached.has(name));
-  await finishAll(skipped.map((it) => store.appendJournal([skippedEntry(receipt, it, symbol)])));
-}
-
-async function wake(
-  { queue, log }: IntakeParts,
-  routes: readonly Route[],
-  alertId: string,
-): Promise<void> {
-  if (routes.length === 0) return;
-  try {
-    await queue.send(
-      routes.map(({ account, market }) => ({
-        wakeUp: { kind: 'alert', account, market },
-        delayMs: 0,
-      })),
-    );
-  } catch (error) {
-    const fields = { alertId, cause: messageOf(error) };
-    log.error('The worker could not be woken; the next sweep will find the alert', fields);
-  }
-}
-
-/** As `Promise.all`, but no write is left running: Lambda freezes whatever outlives the reply. */
-async function finishAll(writes: readonly Promise<unknown>[]): Promise<void> {
-  await Promise.allSettled(writes);
-  await Promise.all(writes);
+  const notes = commands.map(async (command) => {
+    const { found, failures } = await command.leftovers;
+    if (failures.length > 0 || command.fault !== undefined) return;
+    const reached = new Set([...command.configured, ...found].map(({ account }) => account));
+    const own = { ...receipt, id: commandId(receipt.id, command) };
+    const entries = accounts
+      .filter((name) => !reached.has(name))
+      .map((name) => skippedEntry(own, name, command.alert.symbol));
+    await finishAll(entries.map((entry) => store.appendJournal([entry])));
+  });
+  await finishAll(notes);
 }
 
 function skippedEntry(receipt: Receipt, account: string, symbol: string): JournalEntry {

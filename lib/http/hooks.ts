@@ -11,10 +11,12 @@ import { authenticate, type AuthParts } from './hooks-auth.ts';
 import { createGuard, type Guard } from './hooks-guard.ts';
 import { takeAlert, type IntakeParts } from './hooks-intake.ts';
 import { sourceAddress } from './hooks-source.ts';
+import { turnedAwayCounter, type TurnedAwayParts } from './hooks-turned-away.ts';
 
 const HOOK_PATH = '/hooks/:strategy/:token?';
 
-export interface HooksParts extends AuthParts, IntakeParts {
+export interface HooksParts extends AuthParts, IntakeParts, TurnedAwayParts {
+  readonly store: IntakeParts['store'] & TurnedAwayParts['store'];
   /** Answer 503 after this long: TradingView gives up at 3 s, and does not resend after that. */
   readonly replyWithinMs?: number;
 }
@@ -25,6 +27,15 @@ export function hooksApp(parts: HooksParts): Hono {
   const sizeLimit = bodyLimit({
     maxSize: MAX_BODY_KIB * 1024,
     onError: (c) => c.json({ error: TOO_LARGE }, 413),
+  });
+
+  const countTurnedAway = turnedAwayCounter(parts);
+  // Locally this also sees the other apps' replies. A browser's stray GET is no lost alert.
+  app.use(async (c, next) => {
+    await next();
+    const { method, path } = c.req;
+    const isForUs = path.startsWith('/hooks') || (method === 'POST' && !path.startsWith('/api/'));
+    if (c.res.status === 404 && isForUs) await countTurnedAway();
   });
 
   app.get('/health', (c) => c.json({ status: 'ok' }));
@@ -38,7 +49,11 @@ export function hooksApp(parts: HooksParts): Hono {
     const body = decodeText(new Uint8Array(await c.req.arrayBuffer()), charset);
     const token = c.req.param('token') ?? findToken(body);
     const sender = await authenticate(parts, c.req.param('strategy'), token);
-    if (sender === undefined) return c.json({ error: 'Unknown strategy or wrong token' }, 401);
+    if (sender === undefined) {
+      // An unknown name may be a token in the wrong place, so only the config's own is passed on.
+      await countTurnedAway(parts.config.strategies.get(c.req.param('strategy'))?.name);
+      return c.json({ error: 'Unknown strategy or wrong token' }, 401);
+    }
 
     const { strategy, tokens } = sender;
     const guard = guards.get(strategy.name) ?? createGuard(strategy, parts.store);

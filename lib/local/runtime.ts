@@ -91,7 +91,15 @@ async function startOn(database: Database, parts: RuntimeParts): Promise<Runtime
   const http = { config, store, queue, tokens: secrets.tokens, clock, log };
   const watch = parts.configFile && watchConfig(parts.configFile, store, clock);
   const app = new Hono()
-    .route('/', hooksApp(http))
+    .route(
+      '/',
+      hooksApp({
+        ...http,
+        onTurnedAway: (message) => {
+          log.error(message);
+        },
+      }),
+    )
     .route('/', apiApp({ ...http, connect: engine.connect, configWarning: watch?.warning }))
     .route('/', pageApp(parts.pageDir));
   const server = serverOf(app);

@@ -2,6 +2,7 @@
 import * as z from 'zod';
 import { accountKindSchema } from '../domain/account-kind.ts';
 import { journalEventSchema, journalLevelSchema } from '../domain/journal.ts';
+import { turnedAwaySchema } from '../domain/turned-away.ts';
 import { marginModeSchema, sideSchema } from '../domain/market.ts';
 import { closeReasonSchema } from '../domain/trade.ts';
 import type { Explanation } from './explain.ts';
@@ -176,6 +177,8 @@ export const statusReplySchema = z.object({
   accounts: z.array(accountSchema),
   exposure: z.array(exposureSchema),
   mirrors: z.array(mirrorSchema),
+  /** Anyone can cause these, so they are no part of the verdict. */
+  turnedAway: turnedAwaySchema.optional(),
 });
 export type StatusReply = z.infer<typeof statusReplySchema>;
 

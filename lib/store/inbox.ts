@@ -12,6 +12,8 @@ const receiptSchema = z.object({
   alertId: z.string(),
   receivedAtMs: z.number(),
   overRate: z.boolean().optional(),
+  refused: z.boolean().optional(),
+  unanswered: z.boolean().optional(),
 });
 
 interface AlertClaim {
@@ -22,27 +24,34 @@ interface AlertClaim {
   readonly repeatableAfterMs?: number;
   /** Kept in the receipt, so that every copy is treated as the first was. */
   readonly overRate?: boolean;
+  /** Likewise: its entry was bad, and it had nothing to close. */
+  readonly refused?: boolean;
+  /** Kept in the receipt until `noteAnswered`. */
+  readonly unanswered?: boolean;
+  /** The id of an earlier alert with the same content, of which this one is no copy. */
+  readonly replaces?: string;
 }
 
-interface AlertReceipt extends z.infer<typeof receiptSchema> {
+export interface AlertReceipt extends z.infer<typeof receiptSchema> {
   readonly duplicate: boolean;
 }
 
 export interface Inbox {
   /** Of any number of copies, exactly one is not a duplicate. All get the same id. */
   claimAlert(claim: AlertClaim): Promise<AlertReceipt>;
+  noteAnswered(fingerprint: string, alertId: string): Promise<void>;
   deliver(account: string, signal: Signal): Promise<void>;
   noteHeard(account: string, strategy: string, atMs: number): Promise<void>;
 }
 
 export function inbox(table: Table): Inbox {
   return {
-    async claimAlert({ fingerprint, nowMs, overRate, repeatableAfterMs = Infinity }) {
+    async claimAlert({ fingerprint, nowMs, replaces, repeatableAfterMs = Infinity, ...marks }) {
       const key = keys.receipt(fingerprint);
       const mine = {
         alertId: `${nowMs.toString(36)}-${fingerprint.slice(0, 10)}`,
         receivedAtMs: nowMs,
-        overRate,
+        ...marks,
       };
       const expiresAtMs = nowMs + RECEIPT_LIFE_MS;
       // Each lost write means that another copy has won, which the next read then finds.
@@ -51,11 +60,22 @@ export function inbox(table: Table): Inbox {
         if (await table.put(item, version)) return { ...mine, duplicate: false };
         const stored = await table.get(key);
         const theirs = stored && decode(stored, receiptSchema);
-        if (theirs !== undefined && nowMs - theirs.receivedAtMs <= repeatableAfterMs) {
+        const stands = theirs !== undefined && theirs.alertId !== replaces;
+        if (stands && nowMs - theirs.receivedAtMs <= repeatableAfterMs) {
           return { ...theirs, duplicate: true };
         }
         version = stored?.version ?? 0;
       }
+    },
+
+    async noteAnswered(fingerprint, alertId) {
+      const key = keys.receipt(fingerprint);
+      const stored = await table.get(key);
+      const receipt = stored && decode(stored, receiptSchema);
+      if (stored === undefined || receipt?.alertId !== alertId) return;
+      const { version } = stored;
+      const terms = { version: version + 1, expiresAtMs: receipt.receivedAtMs + RECEIPT_LIFE_MS };
+      await table.put(encode(key, { ...receipt, unanswered: undefined }, terms), version);
     },
 
     async deliver(account, signal) {

@@ -34,6 +34,7 @@ export const keys = {
   /** Outlives its signal, so that a late copy of the alert is not carried out again. */
   consumed: (account: string, id: string): Key => ({ pk: `consumed#${id}`, sk: account }),
   receipt: (fingerprint: string): Key => ({ pk: `alert#${fingerprint}`, sk: 'receipt' }),
+  turnedAway: (): Key => ({ pk: 'turned-away', sk: 'count' }),
   strategyRoutes: (strategy: string): Key => ({ pk: routesPartition(strategy), sk: 'strategy' }),
   aliases: (account: string): Key => ({ pk: routesPartition(account), sk: 'aliases' }),
   format1Holders: (): Key => ({ pk: routesPartition('format-1'), sk: 'holders' }),

@@ -10,8 +10,9 @@ import { ACCOUNTS, keys } from './keys.ts';
 import { readAccount } from './read-account.ts';
 import { routes, type Routes } from './routes.ts';
 import type { Table } from './table.ts';
+import { turnedAwayCount, type TurnedAwayCount } from './turned-away.ts';
 
-export interface Store extends Inbox, History, AccountRecords, Routes {
+export interface Store extends Inbox, History, AccountRecords, Routes, TurnedAwayCount {
   readAccount(account: string): Promise<AccountState>;
   /** False if the record is no longer at `version`. */
   saveMarketRecord(account: string, record: MarketRecord, version: number): Promise<boolean>;
@@ -30,6 +31,7 @@ export function createStore(table: Table): Store {
     ...history(table),
     ...accountRecords(table),
     ...routes(table),
+    ...turnedAwayCount(table),
 
     readAccount: (account) => readAccount(table, account),
 

@@ -75,7 +75,7 @@ describe.each(ALERTS)('a resend %s loses and doubles nothing', (_, alert) => {
     const { code, id } = await post(alert);
 
     expect(code).toBe(200);
-    expect(calls).toHaveLength(WRITES.length);
+    expect(calls.filter((name) => name !== 'appendJournal')).toHaveLength(WRITES.length);
     expect(wakeUps).toHaveLength(2);
     for (const account of ['main', 'spare']) {
       expect(await signals(account)).toMatchObject([{ id }]);

@@ -44,6 +44,7 @@ test('an account that does not trade the symbol is skipped, and the journal says
   expect(await signals('main')).toHaveLength(1);
   expect(await signals('spare')).toEqual([]);
   expect(await journal()).toMatchObject([
+    { event: 'alert-duplicate', alertId: id },
     { account: 'spare', alertId: id, message: expect.stringContaining('does not trade ETH/USDT') },
   ]);
 });
@@ -81,7 +82,7 @@ test('over HTTP, a body is taken whole or in chunks, with or without a byte-orde
 });
 
 describe('tokens', () => {
-  test('every wrong sender gets the same 401, at no write', async () => {
+  test('every wrong sender gets the same 401, and stores no alert', async () => {
     const { post, calls, wakeUps } = webhook();
     const replies = await Promise.all([
       post(BUY, `trend/${TOKEN}x`),

@@ -1,5 +1,6 @@
 import { decimal, formatPrice } from '../../domain/decimal.ts';
 import type { AccountStatus, PositionStatus, StatusReply } from '../../status/contract.ts';
+import { describeTurnedAway } from '../../status/turned-away-words.ts';
 import type { OutputOptions } from '../commands/options.ts';
 import { localTime, printTable, type Column } from '../table.ts';
 import { findTarget } from '../target.ts';
@@ -23,6 +24,10 @@ export async function status(options: OutputOptions): Promise<void> {
   for (const { account, market, message, level } of problems) {
     const place = placeOf(account, market);
     printWrapped(out, `- ${place && `${place}: `}${message}`, VERDICT_STYLES[level]);
+  }
+  if (reply.turnedAway) {
+    const last = `the last at ${localTime(reply.turnedAway.lastAtMs)}`;
+    printWrapped(out, `${describeTurnedAway(reply.turnedAway, last)}.`, 'yellow');
   }
   out.print([`From ${target.name}, at ${localTime(reply.atMs)}. Money is in USDT.`, 'dim']);
   printAccounts(out, reply);

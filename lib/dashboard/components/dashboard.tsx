@@ -18,6 +18,7 @@ import { PositionChart } from './position-chart.tsx';
 import { Positions, positionRows } from './positions.tsx';
 import { RestingEntries } from './resting-entries.tsx';
 import { TraceDialog } from './trace-dialog.tsx';
+import { TurnedAway } from './turned-away.tsx';
 import { Verdict } from './verdict.tsx';
 
 export function Dashboard({ api, theme }: { api: Api; theme: Theme }): VNode {
@@ -58,6 +59,7 @@ export function Dashboard({ api, theme }: { api: Api; theme: Theme }): VNode {
   return (
     <>
       <Verdict verdict={verdict} ageMs={ageMs} onControl={setRequest} />
+      <TurnedAway count={status.turnedAway} nowMs={nowMs} />
       <section class="accounts" aria-label="Accounts">
         {accounts.map((account) => (
           <AccountCard
