@@ -47,6 +47,7 @@ export function kindsOn(table) {
     strategyRoutes: { at: / strategy$/, read: ({ pk }) => store.readStrategyRoutes(after(pk)) },
     aliases: { at: / aliases$/, read: ({ pk }) => store.readAliases(after(pk)) },
     format1Holders: { at: / holders$/, read: () => store.readFormat1Holders() },
+    turnedAway: { at: /^turned-away /, read: () => store.readTurnedAway() },
     sweepReport: {
       at: / sighting$/,
       read: async (item) => (await accountOf(item)).report,
