@@ -21,26 +21,21 @@ export type Alert = TradeAlert | Heartbeat;
 /** An alert's top-level fields. Every number is still the text that was sent. */
 export type Fields = Readonly<Record<string, unknown>>;
 
-export interface AlertFormat {
-  readonly name: string;
-  recognises(fields: Fields): boolean;
-  /** Throws an `AlertError`. */
-  read(fields: Fields): Alert;
-}
-
 /** Why an alert is refused, in words for its sender. */
 export class AlertError extends Error {
   override readonly name = 'AlertError';
 }
 
-const MAX_PROBLEMS_SHOWN = 5;
+export const MAX_CAUSES_SHOWN = 5;
+
+export function listCauses(causes: readonly string[]): string {
+  const more = causes.length - MAX_CAUSES_SHOWN;
+  const shown = causes.slice(0, MAX_CAUSES_SHOWN);
+  return [...shown, ...(more > 0 ? [`and ${more} more`] : [])].join(' | ');
+}
 
 export function refusal(problems: readonly Problem[]): AlertError {
-  const shown = problems
-    .slice(0, MAX_PROBLEMS_SHOWN)
-    .map(({ path, message }) => `${formatPath(path)}: ${message}`);
-  const more = problems.length - shown.length;
-  return new AlertError([...shown, ...(more > 0 ? [`and ${more} more`] : [])].join(' | '));
+  return new AlertError(listCauses(problems.map((it) => `${formatPath(it.path)}: ${it.message}`)));
 }
 
 export function fieldError(field: string, message: string): AlertError {

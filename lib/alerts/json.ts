@@ -1,6 +1,5 @@
 import { parse } from 'lossless-json';
 import { foldKey, GIVEN_TWICE } from '../config/values/keys.ts';
-import { readValue, ValueError } from '../config/values/written.ts';
 import { messageOf } from '../domain/log.ts';
 import { straightQuotes } from '../domain/text.ts';
 import { AlertError, fieldError, type Fields } from './alert.ts';
@@ -16,9 +15,12 @@ const KEY_OR_BRACKET = new RegExp(String.raw`(${STRING_LITERAL})(\s*:)?|[{}[\]]`
 
 /** Wider than JSON's: `+1`, `.5` and `0,5` are judged later, as they would be in quotes. */
 const BARE_NUMBER = String.raw`[+\u2212-]?\.?\d+(?:[.,]\d+)*\.?(?:e[+-]?\d+)?`;
+/** What a script leaves where it has no value: `NaN`, a placeholder, or nothing. An exit may not need it. */
+const BARE_TEXT = String.raw`(?!null\b)[\w.:%+-]{1,64}|\{\{[^{}]{1,64}\}\}`;
 const TRAILING_COMMA = String.raw`,(?=\s*[}\]])(?<![[{,]\s*,)`;
 const UNTIDY = new RegExp(
-  String.raw`(${STRING_LITERAL})|:\s*(?:(${BARE_NUMBER})|(true|false))(?=\s*[,}])|${TRAILING_COMMA}`,
+  String.raw`(${STRING_LITERAL})|:\s*(?:(true|false)|(${BARE_NUMBER}|${BARE_TEXT}))(?=\s*[,}])` +
+    String.raw`|(:)(?=\s*[,}])|${TRAILING_COMMA}`,
   'gi',
 );
 
@@ -29,6 +31,15 @@ interface KeyPlace {
 
 /** Text that starts with `{`, with each number kept as its source text. */
 export function readJsonObject(text: string): Fields {
+  return readJson(text) as Fields;
+}
+
+/** Likewise for text that starts with `[`. */
+export function readJsonList(text: string): readonly unknown[] {
+  return readJson(text) as unknown[];
+}
+
+function readJson(text: string): unknown {
   // Curly quotes are only text in sound JSON, so they are straightened as a last resort.
   const straight = straightQuotes(text);
   const asWritten = straight === text ? undefined : tidy(text);
@@ -36,7 +47,7 @@ export function readJsonObject(text: string): Fields {
   const keys = scanKeys(json);
   refuseTooMany(json.replace(ANY_LITERAL, '').split(',').length);
   try {
-    return parse(json, null, (digits) => digits) as Fields;
+    return parse(json, null, (digits) => digits);
   } catch (error) {
     throw explainSyntaxError(json, keys, messageOf(error));
   }
@@ -68,8 +79,8 @@ function isJson(text: string): boolean {
 
 /** Mends only what has one meaning. Nothing is ever added to text that stops short. */
 function tidy(text: string): string {
-  return text.replace(UNTIDY, (_, literal?: string, number?: string, flag?: string) => {
-    if (number !== undefined) return `:"${number}"`;
+  return text.replace(UNTIDY, (_, literal?: string, flag?: string, bare?: string, gap?: string) => {
+    if (bare !== undefined || gap !== undefined) return `:${JSON.stringify(bare ?? '')}`;
     if (flag !== undefined) return `:${flag.toLowerCase()}`;
     return literal ?? '';
   });
@@ -105,11 +116,7 @@ function explainSyntaxError(text: string, keys: readonly KeyPlace[], message: st
   // The parser's position is in the tidied text, which the sender never saw.
   const cause = syntaxFault(text, offset) ?? message.replace(/ at position \d+$/, '');
   if (key === undefined) return new AlertError(`The alert is not valid JSON: ${cause}`);
-  return fieldError(
-    key.name,
-    bareValueFault(text.slice(key.valueOffset).trimStart()) ??
-      `the JSON breaks at or after this field: ${cause}`,
-  );
+  return fieldError(key.name, `the JSON breaks at or after this field: ${cause}`);
 }
 
 function syntaxFault(text: string, offset: number): string | undefined {
@@ -117,16 +124,4 @@ function syntaxFault(text: string, offset: number): string | undefined {
   if (text.endsWith('}') && quotes % 2 === 1) return 'a quote is missing';
   if (offset >= text.length || !text.includes('}')) return 'it is cut short, with no closing }';
   return text[offset] === "'" ? 'JSON takes double quotes, not single ones' : undefined;
-}
-
-/** Most broken JSON is a bare `NaN` or `{{plot_0}}`. */
-function bareValueFault(rest: string): string | undefined {
-  const [bare] = /^(\{\{.*?\}\}|[\w.+-]+)/.exec(rest) ?? [];
-  try {
-    if (bare !== undefined) readValue(bare, String);
-    return undefined;
-  } catch (error) {
-    if (error instanceof ValueError) return error.message;
-    throw error;
-  }
 }

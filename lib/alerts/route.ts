@@ -7,6 +7,7 @@ import type { Decimal } from '../domain/decimal.ts';
 import type { Market } from '../domain/market.ts';
 import type { Signal } from '../domain/signal.ts';
 import { AlertError, type Alert, type TradeAlert } from './alert.ts';
+import { aliasAdvice } from './alias-advice.ts';
 import { scaleAlert } from './scale.ts';
 
 const MAX_STORED_TEXT_LENGTH = 2000;
@@ -46,12 +47,17 @@ export function configuredRoutes(
 
 export class UnknownSymbolError extends AlertError {
   constructor({ symbol }: TradeAlert, strategy: StrategyConfig, config: Config) {
-    const known = accountsOf(strategy, config).flatMap(({ markets }) =>
+    const accounts = accountsOf(strategy, config);
+    const known = accounts.flatMap(({ markets }) =>
       [...markets].flatMap(([market, { aliases }]) => [market, ...aliases.keys()]),
+    );
+    const advice = aliasAdvice(
+      symbol,
+      accounts.flatMap(({ markets }) => [...markets.keys()]),
     );
     super(
       `symbol: ${symbol} is not configured for strategy ${strategy.name}, ` +
-        `which trades ${[...new Set(known)].join(', ')}`,
+        `which trades ${[...new Set(known)].join(', ')}. ${advice}`,
     );
   }
 }
@@ -97,6 +103,7 @@ export function toSignal({ market, accountKind, alert }: Route, receipt: Receipt
     price: alert.price,
     maxAgeMs: alert.maxAgeMs,
     exitsOnly: alert.exitsOnly,
+    entryFault: alert.entryFault,
     instruction,
     limitPrice,
     postOnly,

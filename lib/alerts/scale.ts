@@ -9,11 +9,15 @@ import type { TradeAlert } from './alert.ts';
  * 0.00001 on PEPE. Amounts of money, percentages and the venue's own contracts stay as they are.
  */
 export function scaleAlert(alert: TradeAlert, scale: Decimal): TradeAlert {
-  const level = (at: Level): Level => ('price' in at ? { price: at.price.div(scale) } : at);
+  const level = (at: Level): Level => {
+    if ('price' in at) return { price: at.price.div(scale) };
+    return 'distance' in at ? { distance: at.distance.div(scale) } : at;
+  };
   const { stopLoss, takeProfit } = alert.protection;
   return {
     ...alert,
     instruction: scaleInstruction(alert.instruction, scale),
+    price: alert.price?.div(scale),
     limitPrice: alert.limitPrice?.div(scale),
     protection: {
       ...alert.protection,

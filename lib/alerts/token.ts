@@ -7,10 +7,11 @@ const REMOVED = '[removed]';
 /** Spaces in a key count for nothing, wherever they stand. */
 const spaced = (word: string): string => word.replace(/\B/g, String.raw`\s*`);
 const NAME = `(?:(?:${spaced('signal')}\\s*)?${spaced('token')}|${spaced('secret')})`;
+/** Other services' credentials, which are never taken for the strategy's token. */
+const OTHER_NAME = `(?:email[_ ]?token|passphrase|pointer)`;
 const QUOTE = '["“”„]';
 const ANY_QUOTE = `"“”„'‘’‚`;
 const BARE = String.raw`[^\s${ANY_QUOTE}\\,;{}&|]`;
-const JSON_KEY = String.raw`${QUOTE}\s*${NAME}\s*${QUOTE}\s*:\s*`;
 
 interface Form {
   /** Captures what leads up to the token, then the token. */
@@ -23,16 +24,22 @@ function form(lead: string, token: string, blank = REMOVED): Form {
 }
 
 /** The surest first. No match runs past its own value, so no other field is ever lost. */
-const FORMS: readonly Form[] = [
-  form(JSON_KEY + QUOTE, String.raw`(?:[^"“”„\\]|\\[^])*`),
-  form(JSON_KEY, `${BARE}+`, `"${REMOVED}"`),
-  form(String.raw`${NAME}\s*=(?:[ \t]|\\t)*(?:\\?[${ANY_QUOTE}] *)?`, `(?![:\\]])${BARE}+`),
-  // JSON that is broken at this very field, or wrapped in a string. The length spares prose.
-  form(
-    String.raw`${NAME}(?:[ \t:]|\\?[${ANY_QUOTE}])+`,
-    `(?:(?![:=])${BARE}){16,}={0,2}(?!${BARE})`,
-  ),
-];
+function formsOf(name: string): Form[] {
+  const jsonKey = String.raw`${QUOTE}\s*${name}\s*${QUOTE}\s*:\s*`;
+  return [
+    form(jsonKey + QUOTE, String.raw`(?:[^"“”„\\]|\\[^])*`),
+    form(jsonKey, `${BARE}+`, `"${REMOVED}"`),
+    form(String.raw`${name}\s*=(?:[ \t]|\\t)*(?:\\?[${ANY_QUOTE}] *)?`, `(?![:\\]])${BARE}+`),
+    // JSON that is broken at this very field, or wrapped in a string. The length spares prose.
+    form(
+      String.raw`${name}(?:[ \t:]|\\?[${ANY_QUOTE}])+`,
+      `(?:(?![:=])${BARE}){16,}={0,2}(?!${BARE})`,
+    ),
+  ];
+}
+
+const FORMS = formsOf(NAME);
+const REMOVED_FORMS = formsOf(`(?:${NAME}|${OTHER_NAME})`);
 
 /** The value of the first `token`, `secret` or `signalToken` field, in JSON or in pairs. */
 export function findToken(body: string): string | undefined {
@@ -56,7 +63,7 @@ export function removeTokens(body: string, tokens: readonly string[]): string {
     if (decoded === undefined || blankKnown(decoded) === decoded) return literal;
     return JSON.stringify(blankKnown(decoded));
   });
-  return FORMS.reduce(
+  return REMOVED_FORMS.reduce(
     (text, { pattern, blank }) => text.replace(pattern, `$1${blank}`),
     withoutKnown,
   );

@@ -5,6 +5,7 @@ import type { Protection } from '../domain/protection.ts';
 import type { Size } from '../domain/size.ts';
 import type { VenueName } from '../venues/catalog.ts';
 import type { AddressRange } from './addresses.ts';
+import type { MessageRule } from './messages-rule.ts';
 
 export interface Config {
   readonly accounts: ReadonlyMap<string, AccountConfig>;
@@ -104,6 +105,8 @@ export interface MarginSettings {
   readonly release: boolean;
 }
 
+export type FormatKey = 'perpguard' | 'traderspost' | '3commas' | 'okx' | 'octobot' | 'tradingview';
+
 /** In `entry` and `protect`, a key that the file leaves out is absent, not undefined. */
 export interface StrategyConfig {
   readonly name: string;
@@ -115,6 +118,11 @@ export interface StrategyConfig {
   readonly sides?: 'long' | 'short' | 'both';
   /** Absent means `reverse`, and that `side` and `qty` are not read. */
   readonly actions?: 'reverse' | 'net';
+  readonly messages?: readonly MessageRule[];
+  /** Absent when each alert's format is detected. */
+  readonly format?: FormatKey;
+  /** Set when its accounts have one market between them, which a message then need not name. */
+  readonly onlyMarket?: Market;
   readonly maxAgeMs: number;
   /** Absent when any address may send. */
   readonly allowFrom?: readonly AddressRange[];

@@ -18,6 +18,7 @@ export function protectionWords(protection: Partial<Protection>): Words {
 }
 
 function levelWords(level: Level): string {
+  if ('distance' in level) return `${level.distance} away`;
   return 'price' in level ? level.price.toString() : formatPercent(level.fraction);
 }
 

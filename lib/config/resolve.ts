@@ -16,6 +16,7 @@ import {
   strategySchema,
   type WrittenStrategy,
 } from './schema.ts';
+import { checkFollowing } from './strategy-checks.ts';
 import { checkFollowers, checkVenue } from './venue-checks.ts';
 import { anySpelling } from './values/keys.ts';
 import { check, formatPath, type Problem } from './values/problems.ts';
@@ -64,6 +65,14 @@ export function configFromData(
     accounts.set(name, account);
   }
 
+  for (const strategy of strategies.values()) {
+    const own = strategy.accounts.flatMap((name) => accounts.get(name) ?? []);
+    const isWhole = own.length === strategy.accounts.length;
+    problems.push(...checkFollowing(strategy, isWhole ? own : undefined));
+    const [market, second] = new Set(own.flatMap(({ markets }) => [...markets.keys()]));
+    if (second === undefined) strategies.set(strategy.name, { ...strategy, onlyMarket: market });
+  }
+
   const writtenMirrors = z.array(mirrorSchema).catch([]).parse(outline.mirrors);
   const paired = resolveMirrors(writtenMirrors, { accounts, accountNames, strategies });
   problems.push(...paired.problems, ...checkFollowers(paired.mirrors, accounts, venues));
@@ -94,6 +103,8 @@ function resolveStrategy(name: string, written: WrittenStrategy): StrategyConfig
     sizeFrom: written.sizeFrom,
     sides: written.sides,
     actions: written.actions,
+    messages: written.messages,
+    format: written.format,
     maxAgeMs: maxAge,
     allowFrom: written.allowFrom,
     maxAlertsPerMinute: written.maxAlertsPerMinute,

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { MINUTE_MS } from '../domain/clock.ts';
 import { VENUES, type VenueName } from '../venues/catalog.ts';
 import { readRanges } from './addresses.ts';
+import { messagesSchema } from './messages-schema.ts';
 import {
   duration,
   marketLimitsShape,
@@ -105,6 +106,12 @@ export const strategySchema = section({
     .describe(
       "reverse (the default): buy and sell close the other side first. net: they add to and subtract from the strategy's position.",
     ),
+  messages: messagesSchema
+    .optional()
+    .describe('What the texts of a script that you cannot change mean: a list of { match, then }.'),
+  format: word(['perpguard', 'traderspost', '3commas', 'okx', 'octobot', 'tradingview'])
+    .optional()
+    .describe('Read every alert in this format. Default: each is detected.'),
   maxAge: duration.prefault('60s').describe('An older alert may reduce a position but not add.'),
   silence: section({
     after: duration.describe('How long without an alert or heartbeat counts as silence.'),

@@ -12,7 +12,7 @@ export interface LevelFault {
 
 function fractionAway(level: Level, price: Decimal): Decimal {
   if ('price' in level) return level.price.minus(price).abs().div(price);
-  return level.fraction;
+  return 'distance' in level ? level.distance.div(price) : level.fraction;
 }
 
 export function levelFault(name: string, level: Level, price: Decimal): LevelFault | undefined {
@@ -25,6 +25,10 @@ export function levelFault(name: string, level: Level, price: Decimal): LevelFau
       const message = `${name} ${level.price} is read as a price, and the market is at ${price}. ${cure}`;
       return { level: 'refusal', message };
     }
+  }
+  if (name === 'stopLoss' && 'distance' in level && level.distance.gte(price)) {
+    const message = `A stop ${level.distance} away is farther than the whole price of ${price}. Check the chart and symbol`;
+    return { level: 'refusal', message };
   }
   return name === 'stopLoss' && fractionAway(level, price).gt(FAR_STOP_FRACTION)
     ? { level: 'warning', message: `The stop is more than half the price of ${price} away` }

@@ -5,10 +5,11 @@ import { priceTypeSchema } from './market.ts';
 
 export const MAX_TARGETS = 8;
 
-/** A price, or a distance from the average entry. */
+/** A price, or how far from the average entry: as a fraction of it, or in price. */
 const levelSchema = z.union([
   z.object({ price: decimalSchema }),
   z.object({ fraction: decimalSchema }),
+  z.object({ distance: decimalSchema }),
 ]);
 export type Level = z.infer<typeof levelSchema>;
 

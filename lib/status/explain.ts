@@ -1,7 +1,7 @@
 // In words: what guards each account, and what an alert would mean for it. Pure.
 import { AlertError } from '../alerts/alert.ts';
 import { mayOpen } from '../alerts/exposure.ts';
-import { readAlertAndFormat } from '../alerts/read.ts';
+import { readAlert, readMessage } from '../alerts/read.ts';
 import { routeAlert, toSignal, UnknownSymbolError, type Route } from '../alerts/route.ts';
 import { findToken, removeTokens } from '../alerts/token.ts';
 import type { Config, StrategyConfig } from '../config/config.ts';
@@ -50,7 +50,8 @@ export function explainAlert(body: string, context: AlertContext): Explanation {
   const token = findToken(body) ?? '';
   const text = removeTokens(body, token.length >= MIN_TOKEN_LENGTH ? [token] : []).trim();
   try {
-    const { alert, format } = readAlertAndFormat(text, nowMs);
+    const { format } = readMessage(text, nowMs);
+    const alert = readAlert(text, nowMs);
     const routes = routeAlert(alert, strategy, config);
     const idle = alert.kind === 'heartbeat' ? 'Heartbeat' : `Does not trade ${alert.symbol}`;
     const accounts = strategy.accounts.map((account) => {

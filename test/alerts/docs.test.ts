@@ -40,7 +40,8 @@ test("the Pine script's heartbeat is understood", () => {
 });
 
 test('every alert field is documented', () => {
-  expect(missingFrom(doc('alerts'), Object.keys(nativeFieldsSchema.shape))).toEqual([]);
+  const pages = doc('alerts') + doc('alert-formats');
+  expect(missingFrom(pages, Object.keys(nativeFieldsSchema.shape))).toEqual([]);
 });
 
 test('the sample config is valid, and every config key is documented', () => {

@@ -30,6 +30,7 @@ const SAMPLES = [
     sequence: 7,
     token: OLD_TOKEN,
   },
+  { message_type: 'bot', bot_id: 1, pair: 'USDT_BTC', action: 'close_at_market_price' },
   PAIRS,
   JSON.stringify(PAIRS),
   ...Object.values(TEMPLATES).map((fill) => fill(1, -2, BUY.time)),

@@ -86,7 +86,6 @@ describe('what an alert asks for', () => {
     const blank = { 'Stop Loss': '', takeProfit: ' ' };
     expect(readFields({ position: ' FLAT', ...blank })).toEqual(readFields({ position: 'flat' }));
     expect(() => readFields({ position: 'long', ...blank })).toThrow(/stopLoss/);
-    expect(() => readFields({ position: 'flat', stopLoss: 'NaN' })).toThrow(/stopLoss/);
   });
 });
 
@@ -143,8 +142,8 @@ describe('a refusal names the field and the cause', () => {
 
   test.each([
     [{ stoplos: '2%' }, 'stoplos: unknown key; did you mean stopLoss?'],
-    [{ SL: '2%' }, 'SL: unknown key; did you mean stopLoss?'],
-    [{ side: 'buy' }, 'side: unknown key; did you mean action?'],
+    [{ SL: '2%', stopLoss: '3%' }, 'SL: differs from stopLoss'],
+    [{ side: 'sell' }, 'side: contradicts action buy'],
     [{ stopLoss: 'none' }, 'stopLoss: only the config can opt out of a stop'],
     [{ stopLoss: 'NaN' }, 'stopLoss: "NaN" stands for a missing value'],
     [{ stopLoss: 'na' }, 'stopLoss: "na" stands for a missing value'],
@@ -164,7 +163,7 @@ describe('a refusal names the field and the cause', () => {
     [{ time: '2026-01-05T09:00:00' }, 'time: "2026-01-05T09:00:00" is not a time'],
     [{ time: '2025-02-30T09:00:00Z' }, 'is not a time'],
     [{ postOnly: true }, 'postOnly: needs "limitPrice"'],
-    [{ previous: 'flat' }, 'previous: goes with "position"'],
+    [{ position: 'long', previousSize: 1 }, 'previousSize: needs "previous"'],
     [targets(65000, 62000), "takeProfit: the prices of a long's targets must rise"],
     [{ action: 'sell', ...targets(55000, 58000) }, "a short's targets must fall"],
     [targets('2%', 62000), 'takeProfit: mixes prices and percentages'],

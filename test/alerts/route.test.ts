@@ -37,6 +37,25 @@ test.each(['1000BTCUSDT', 'BTCUSD', 'BTCUSDC'])('%s is never taken for BTC/USDT'
   expect(() => route({ symbol, action: 'buy' })).toThrow('is not configured');
 });
 
+test.each([
+  ['1000BTCUSDT.P', 'BTC/USDT: { aliases: { 1000BTCUSDT: 1000 } }'],
+  ['BTC1000USDT', 'BTC/USDT: { aliases: { BTC1000USDT: 1000 } }'],
+  ['1MPEPEUSDT', 'PEPE/USDT: { aliases: { 1MPEPEUSDT: 1000000 } }'],
+  ['BTCUSD', 'BTC/USDT: { aliases: { BTCUSD: 1 } }'],
+  ['BTC1!', 'BTC/USDT: { aliases: { BTC1!: 1 } }'],
+  ['1INCHUSDT', "or to a market's aliases"],
+])('the refusal of %s gives the line to add', (symbol, line) => {
+  expect(() => route({ symbol, action: 'buy' })).toThrow(line);
+});
+
+test("an alias scales a distance and the chart's price", () => {
+  const fields = { symbol: '1000PEPEUSDT', action: 'buy', stopLoss: '0.001 away', price: 0.01 };
+  expect(route(fields)[0].alert).toMatchObject({
+    price: '0.00001',
+    protection: { stopLoss: { distance: '0.000001' } },
+  });
+});
+
 test('an alias scales coins and prices, for the account that has it only', () => {
   const [aliased, direct] = route({
     symbol: '1000PEPEUSDT.P',

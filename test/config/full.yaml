@@ -38,6 +38,12 @@ strategies:
   trend:
     accounts: [main]
     size: 500 USDT
+    sizeFrom: config
+    sides: both
+    actions: net
+    format: perpguard
+    messages:
+      - { match: '*long on {symbol}', then: { action: buy, size: 50 USDT, stopLoss: 5 away } }
     maxAge: 90s
     silence: { after: 15m, then: flatten }
     leverage: 3

@@ -1,24 +1,31 @@
 // What the readers of other services' formats share. Each reads an alert in two steps, what it
 // asks for and then the terms of its entry, so that a fault in those terms never blocks an exit.
 import * as z from 'zod';
-import { readDistance, readPositive, readShare } from '../../config/values/number.ts';
-import { check, suggest } from '../../config/values/problems.ts';
-import { cut, section, written } from '../../config/values/written.ts';
+import { foldKey } from '../../config/values/keys.ts';
+import { readDecimal, readDistance, readPositive } from '../../config/values/number.ts';
+import { readShare, readWholeNumber } from '../../config/values/number.ts';
+import { check } from '../../config/values/problems.ts';
+import { cut, written } from '../../config/values/written.ts';
 import { SECOND_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Size } from '../../domain/size.ts';
 import { fieldError, refusal, type Fields, type TradeAlert } from '../alert.ts';
+import { readTimeMs } from '../time.ts';
+import type { Reading } from './format.ts';
+import { foldName, informs, PRICE_NAMES, type Strangers } from './names.ts';
 
-const MAX_LABEL_LENGTH = 300;
+export const MAX_LABEL_LENGTH = 300;
 
 export type Terms = Pick<TradeAlert, 'limitPrice' | 'leverage' | 'protection'>;
-export const NO_TERMS: Terms = { protection: {} };
 
 export const positive = written(readPositive);
 export const label = written((text) => cut(text, MAX_LABEL_LENGTH))
   .optional()
   .catch(undefined);
-export const lagMs = written((text) => readPositive(text).times(SECOND_MS).toNumber());
+export const lagMs = written((text) => readPositive(text).times(SECOND_MS).toNumber()).optional();
+export const noDelay = written(readDecimal)
+  .refine((seconds) => seconds.eq(0), 'is not supported, as alerts are carried out at once; send 0')
+  .optional();
 /** These services write a percentage without its sign: 2 is 2%. */
 export const distancePercent = written((text) => readDistance(`${text}%`));
 export const sharePercent = written((text) => readShare(`${text}%`));
@@ -34,7 +41,11 @@ export function unsupported(advice: string): z.ZodOptional<z.ZodType> {
 }
 
 function isAmong(key: string, names: readonly string[]): boolean {
-  return names.some((name) => name.toLowerCase() === key.toLowerCase());
+  return names.some((name) => foldKey(name) === foldKey(key));
+}
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 export function has(fields: Fields, name: string): boolean {
@@ -46,21 +57,54 @@ export function readFields<Shape extends z.ZodRawShape>(
   shape: Shape,
   fields: Fields,
 ): z.output<z.ZodObject<Shape>> {
-  const named = Object.entries(fields).filter(([key]) => isAmong(key, Object.keys(shape)));
-  const checked = check(section(shape), Object.fromEntries(named));
-  if (!checked.ok) throw refusal(checked.problems);
-  return checked.value;
+  const read = Object.entries(shape).map(([key, schema]) => [
+    key,
+    readField(fields, key, schema as z.ZodType),
+  ]);
+  return Object.fromEntries(read) as z.output<z.ZodObject<Shape>>;
 }
 
-/** `matters` picks the unknown keys to refuse. By default, any might change the trade. */
-export function refuseUnknown(
+export function readField<T>(fields: Fields, name: string, schema: z.ZodType<T>): T {
+  const checked = check(schema, valueOf(fields, name));
+  if (checked.ok) return checked.value;
+  throw refusal(checked.problems.map((it) => ({ ...it, path: [name, ...it.path] })));
+}
+
+export function valueOf(fields: Fields, name: string): unknown {
+  return Object.entries(fields).find(([key]) => isAmong(key, [name]))?.[1];
+}
+
+export function strangersIn(fields: Fields, shapes: readonly z.ZodRawShape[]): Strangers {
+  const names = [...shapes.flatMap((shape) => Object.keys(shape)), 'sequence'];
+  const unknown = Object.entries(fields).filter(
+    ([key]) => !isAmong(key, names) && !informs(key, fields),
+  );
+  return { fields: Object.fromEntries(unknown), names };
+}
+
+/** The chart's price. It only informs, so one that cannot be read is passed over. */
+export function priceIn(fields: Fields): Decimal | undefined {
+  const byName = new Map(Object.entries(fields).map(([key, value]) => [foldName(key), value]));
+  const given = PRICE_NAMES.split(' ').flatMap((name) => byName.get(foldName(name)) ?? []);
+  return given.map((value) => positive.safeParse(value).data).find((price) => price !== undefined);
+}
+
+const time = written(readTimeMs).optional();
+const sequence = written(readWholeNumber).optional();
+
+/** What every format may say, and no exit needs. */
+export function readCommon(
   fields: Fields,
-  shapes: readonly z.ZodRawShape[],
-  matters: (key: string) => boolean = () => true,
-): void {
-  const names = shapes.flatMap((shape) => Object.keys(shape));
-  const key = Object.keys(fields).find((it) => !isAmong(it, names) && matters(it));
-  if (key !== undefined) throw fieldError(key, `unknown key; ${suggest(key, names)}`);
+  timeKey: string,
+  { faults }: Reading,
+): Omit<TradeAlert, 'symbol' | 'instruction'> {
+  return {
+    kind: 'trade',
+    firedAtMs: faults.spare(() => readField(fields, timeKey, time)),
+    sequence: faults.spare(() => readField(fields, 'sequence', sequence)),
+    price: priceIn(fields),
+    protection: {},
+  };
 }
 
 /** `amount` as the service writes it, which for a share is out of 100. */

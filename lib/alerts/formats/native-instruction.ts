@@ -1,78 +1,89 @@
-// What `position` or `action` asks for, with the sizes that go with it.
-import { entrySizeFault } from '../../config/values/size.ts';
-import type { Instruction, StatedPosition } from '../../domain/signal.ts';
-import type { Size } from '../../domain/size.ts';
+// What an alert in perpguard's own format asks for.
+import { opposite, type Side } from '../../domain/market.ts';
+import type { Instruction } from '../../domain/signal.ts';
 import { AlertError, fieldError } from '../alert.ts';
-import type { NativeFields } from './native-fields.ts';
+import { attempt } from '../faults.ts';
+import type { Reading } from './format.ts';
+import { mayBeSide, mayBeSize, refuseStrangers } from './names.ts';
+import type { SentFields } from './native-fields.ts';
+import { needsActions, orderOf, readPosition, readPrevious } from './native-position.ts';
+import { exitSize, orderFrom, plainOrder, sideOfAction, type Order } from './orders.ts';
 
-export function readInstruction(fields: NativeFields): Instruction | { kind: 'heartbeat' } {
-  const { position, action, size } = fields;
-  if (position !== undefined) return readPosition(position, fields);
+const CLOSED_SIDES = { close_long: 'long', close_short: 'short' } as const;
+
+export function readInstruction(
+  sent: SentFields,
+  reading: Reading,
+): Instruction | { kind: 'heartbeat' } {
+  if (sent.has('position')) return readStated(sent, reading);
+  const action = sent.get('action');
   switch (action) {
-    case 'buy':
-      return { kind: 'enter', side: 'long', size: size && entrySize('size', size) };
-    case 'sell':
-      return { kind: 'enter', side: 'short', size: size && entrySize('size', size) };
     case 'close':
-      return { kind: 'close', size: size && closeSize(size) };
+      return { kind: 'close', side: closedSide(sent), size: exitSize(quantityOf(sent)) };
     case 'close_long':
-      return { kind: 'close', side: 'long', size: size && closeSize(size) };
     case 'close_short':
-      return { kind: 'close', side: 'short', size: size && closeSize(size) };
-    case undefined:
-      throw new AlertError('The alert needs "position" or "action"');
-    default:
+      return { kind: 'close', side: CLOSED_SIDES[action], size: exitSize(quantityOf(sent)) };
+    case 'protect':
+    case 'cancel':
+    case 'heartbeat':
       return { kind: action };
+    default:
+      return sent.has('positionSize') ? readStated(sent, reading) : readOrder(sent, reading);
   }
 }
 
-function readPosition(side: StatedPosition['side'], fields: NativeFields): Instruction {
-  const { action, size, previous, previousSize } = fields;
-  // A strategy's buy or sell is only the direction of its fill; where it ends up is what counts.
-  if (action !== undefined && action !== 'buy' && action !== 'sell') {
-    throw fieldError('action', `${action} cannot go with "position"; send one or the other`);
+function readStated(sent: SentFields, reading: Reading): Instruction {
+  const position = sent.get('position');
+  const action = reading.faults.spare(() => sent.get('action') ?? directionOf(sent));
+  if (action === undefined || action === 'buy' || action === 'sell') {
+    return readPosition(sent, position, action, reading);
   }
-  if (previous === undefined && previousSize !== undefined) {
-    throw fieldError('previousSize', 'needs "previous"');
+  if (position === 'flat' && action.startsWith('close')) {
+    return readPosition(sent, position, undefined, reading);
   }
-  return {
-    kind: 'position',
-    ...statedPosition(side, size, 'size'),
-    previous: previous && statedPosition(previous, previousSize, 'previousSize'),
-  };
+  throw fieldError('action', `${action} cannot go with "position"; send one or the other`);
 }
 
-function statedPosition(
-  side: StatedPosition['side'],
-  size: Size | undefined,
-  field: string,
-): StatedPosition {
-  if (size === undefined) return { side };
-  if (side === 'flat') {
-    if (size.unit === 'position' && !size.amount.eq(1) && !size.amount.eq(0)) {
-      throw fieldError(field, 'flat means all of it; to close a part, use "action": "close"');
-    }
-    // One template serves every fill of a strategy, so a fixed size arrives with its exits too.
-    return { side };
-  }
-  if (size.amount.eq(0)) throw fieldError(field, `0 goes with flat, not with ${side}`);
-  // {{strategy.position_size}} is negative for a short.
-  const amount = side === 'short' ? size.amount.abs() : size.amount;
-  if (amount.lt(0)) throw fieldError(field, 'a negative size goes with short, not with long');
-  return { side, size: entrySize(field, { ...size, amount }) };
+function directionOf(sent: SentFields): 'buy' | 'sell' | undefined {
+  const side = sent.get('side');
+  if (side === undefined || side === 'buy' || side === 'sell') return side;
+  throw fieldError('side', `takes buy or sell; send ${side} as "position"`);
 }
 
-function entrySize(field: string, size: Size): Size {
-  const fault = entrySizeFault(size);
-  if (fault !== undefined) throw fieldError(field, fault);
-  return size;
+/** A buy or sell beside a close is only the direction of its order. */
+function closedSide(sent: SentFields): Side | undefined {
+  const side = attempt(() => sent.get('side'));
+  return side === 'long' || side === 'short' ? side : undefined;
 }
 
-function closeSize(size: Size): Size {
-  if (size.amount.lte(0))
-    throw fieldError('size', 'must be more than 0; leave it out to close all');
-  if (size.unit === 'equity-risk') {
-    throw fieldError('size', 'a close cannot be sized by risk; write a share such as 50%');
+function quantityOf(sent: SentFields): Omit<Order, 'side'> {
+  if (!sent.has('qty')) return orderOf(sent, 'size');
+  if (!sent.has('size')) return orderOf(sent, 'qty');
+  throw fieldError(sent.keyOf('qty'), 'cannot go with "size"; send one or the other');
+}
+
+function readOrder(sent: SentFields, reading: Reading): Instruction {
+  const [action, direction] = [sent.get('action'), directionOf(sent)];
+  const given = action === 'buy' || action === 'sell' ? action : direction;
+  if (given === undefined) {
+    reading.faults.spare(() => {
+      refuseStrangers(sent.strangers);
+    });
+    throw new AlertError('The alert needs "position" or "action"');
   }
-  return size;
+  if (given !== (direction ?? given)) throw fieldError('side', `contradicts action ${given}`);
+  const side = sideOfAction(given);
+  const order = { ...quantityOf(sent), side };
+  if (sent.get('reduceOnly')) return { kind: 'close', side: opposite(side), size: exitSize(order) };
+  const previous = readPrevious(sent);
+  if (previous !== undefined) return orderFrom(previous, order, reading);
+  if (reading.strategy.actions === undefined && (action === undefined || sent.has('qty'))) {
+    throw needsActions(sent.keyOf(action === undefined ? 'side' : 'qty'));
+  }
+  // Without such a field, what may be a partial exit would be taken for a reversal.
+  refuseStrangers(
+    sent.strangers,
+    (key, value) => mayBeSide(key) || (mayBeSize(key, undefined) && String(value).endsWith('%')),
+  );
+  return plainOrder(order, reading, (size) => ({ kind: 'enter', side, size }));
 }

@@ -1,110 +1,138 @@
 // perpguard's own format, as docs/alerts.md describes it.
-import { foldKey } from '../../config/values/keys.ts';
-import { ladderDirection } from '../../config/values/ladder.ts';
+import { ladderFault } from '../../config/values/ladder.ts';
 import { nearest } from '../../config/values/nearest.ts';
-import { check } from '../../config/values/problems.ts';
+import { PROTECTION_KEYS } from '../../config/values/terms.ts';
 import { choices, defined } from '../../config/values/written.ts';
-import type { Side } from '../../domain/market.ts';
-import type { ProtectionChange } from '../../domain/protection.ts';
+import type { ProtectionChange, Target } from '../../domain/protection.ts';
 import type { Instruction } from '../../domain/signal.ts';
-import { AlertError, fieldError, refusal } from '../alert.ts';
-import type { Alert, AlertFormat, Fields, TradeAlert } from '../alert.ts';
-import { nativeFieldsSchema, type NativeFields } from './native-fields.ts';
+import { AlertError, fieldError, type Alert, type Fields, type TradeAlert } from '../alert.ts';
+import { mayOpen } from '../exposure.ts';
+import { attempt, type Faults } from '../faults.ts';
+import { priceIn } from './foreign.ts';
+import type { AlertFormat, Reading } from './format.ts';
+import { refuseStrangers } from './names.ts';
+import { fieldNamed, nativeFieldsSchema, SentFields, type Field } from './native-fields.ts';
 import { readInstruction } from './native-instruction.ts';
-
-type Field = keyof NativeFields;
-type Kind = Instruction['kind'] | 'heartbeat';
-
-const FIELD_NAMES = Object.keys(nativeFieldsSchema.shape);
-const ALWAYS: readonly Field[] = ['symbol', 'action', 'time', 'sequence', 'id', 'note', 'token'];
-const PROTECTION: readonly Field[] = ['stopLoss', 'takeProfit', 'trailing', 'breakEven'];
-const TERMS: readonly Field[] = ['limitPrice', 'postOnly', 'leverage', ...PROTECTION];
-const ENTRY: readonly Field[] = ['size', ...TERMS];
-
-/** Any other field could not be honoured, and is refused so that nobody relies on it. */
-const TAKES: Readonly<Record<Kind, readonly Field[]>> = {
-  position: ['position', 'previous', 'previousSize', ...ENTRY],
-  enter: ENTRY,
-  close: ['size'],
-  protect: PROTECTION,
-  cancel: [],
-  heartbeat: [],
-  // Only other services' formats ask for these.
-  add: [],
-  order: [],
-  reverse: [],
-};
-
-export const NATIVE: AlertFormat = {
-  name: 'perpguard',
-  // A near miss counts, so that a misspelt field is answered with the right name.
-  recognises: (fields) => Object.keys(fields).some((key) => nearest(key, FIELD_NAMES)),
-  read,
-};
-
-function read(raw: Fields): Alert {
-  const checked = check(nativeFieldsSchema, withoutBlankTerms(raw));
-  if (!checked.ok) throw refusal(checked.problems);
-  const fields = checked.value;
-  const instruction = readInstruction(fields);
-  refuseStrayFields(fields, instruction.kind);
-  if (instruction.kind === 'heartbeat') return { kind: 'heartbeat', firedAtMs: fields.time };
-  if (fields.symbol === undefined) throw fieldError('symbol', 'is required');
-  return {
-    kind: 'trade',
-    symbol: fields.symbol,
-    firedAtMs: fields.time,
-    sequence: fields.sequence,
-    instruction,
-    ...readTerms(fields, instruction),
-    label: fields.id,
-    note: fields.note,
-  };
-}
-
-/** A strategy's exit orders seldom carry the message that fills these in, and must still get out. */
-function withoutBlankTerms(raw: Fields): Fields {
-  const entries = Object.entries(raw);
-  const says = (value: unknown, word: string): boolean =>
-    typeof value === 'string' && foldKey(value) === word;
-  if (!entries.some(([key, value]) => says(key, 'position') && says(value, 'flat'))) return raw;
-  const isTerm = (key: string): boolean => TERMS.some((term) => says(key, foldKey(term)));
-  return Object.fromEntries(entries.filter(([key, value]) => !(isTerm(key) && says(value, ''))));
-}
-
-function refuseStrayFields(fields: NativeFields, kind: Kind): void {
-  const stray = (Object.keys(fields) as Field[])
-    .filter((field) => !ALWAYS.includes(field) && !TAKES[kind].includes(field))
-    .map((field) => ({
-      path: [field],
-      message: field.startsWith('previous')
-        ? 'goes with "position", not with "action" alone'
-        : `has no meaning with action ${fields.action ?? kind}`,
-    }));
-  if (stray.length > 0) throw refusal(stray);
-}
 
 type Terms = Pick<TradeAlert, 'limitPrice' | 'postOnly' | 'leverage' | 'protection'>;
 
-function readTerms(fields: NativeFields, instruction: Instruction): Terms {
-  const { limitPrice, postOnly, leverage, stopLoss, takeProfit, trailing, breakEven } = fields;
-  const protection: ProtectionChange = defined({ stopLoss, takeProfit, trailing, breakEven });
-  if (instruction.kind === 'protect') {
-    if (Object.keys(protection).length > 0) return { protection };
-    throw new AlertError(`action protect needs something to change: ${choices(PROTECTION)}`);
+const FIELD_NAMES = Object.keys(nativeFieldsSchema.shape);
+const ORDER_FIELDS: readonly Field[] = ['size', 'qty', 'limitPrice', 'postOnly', 'leverage'];
+
+export const NATIVE: AlertFormat = {
+  name: 'perpguard',
+  key: 'perpguard',
+  // A near miss counts, so that a misspelt field is answered with the right name.
+  recognises: (fields) =>
+    Object.keys(fields).some((key) => fieldNamed(key) ?? nearest(key, FIELD_NAMES)),
+  read,
+};
+
+function read(fields: Fields, reading: Reading): Alert {
+  const { faults } = reading;
+  const sent = new SentFields(fields);
+  const instruction = readInstruction(sent, reading);
+  const firedAtMs = faults.spare(() => sent.get('time'));
+  if (instruction.kind === 'heartbeat') {
+    refuseUnused(sent, [...ORDER_FIELDS, ...PROTECTION_KEYS], faults);
+    refuseUnknown(sent, faults);
+    return { kind: 'heartbeat', firedAtMs };
   }
-  const opens = instruction.kind === 'enter' || instruction.kind === 'position';
-  // A strategy's one template sends its entry terms with `flat` too, where they have nothing to do.
-  if (!opens || instruction.side === 'flat') return { protection: {} };
-  if (postOnly && limitPrice === undefined) throw fieldError('postOnly', 'needs "limitPrice"');
-  refuseBackwardLadder(protection, instruction.side);
-  return { limitPrice, postOnly, leverage, protection };
+  const terms = readTerms(sent, instruction, faults);
+  const symbol = sent.get('symbol');
+  if (symbol === undefined) {
+    refuseUnknown(sent, faults);
+    throw fieldError('symbol', 'is required');
+  }
+  return {
+    kind: 'trade',
+    symbol,
+    firedAtMs,
+    sequence: faults.spare(() => sent.get('sequence')),
+    price: priceIn(sent.fields),
+    instruction,
+    ...terms,
+    label: sent.get('id'),
+    note: sent.get('note'),
+  };
 }
 
-function refuseBackwardLadder({ takeProfit = [] }: ProtectionChange, side: Side): void {
-  const byPrice = takeProfit.some(({ at }) => 'price' in at);
-  const [right, wrong] = side === 'long' ? ['rise', 'falling'] : ['fall', 'rising'];
-  if (byPrice && ladderDirection(takeProfit) === wrong) {
-    throw fieldError('takeProfit', `the prices of a ${side}'s targets must ${right}`);
+function refuseUnknown(sent: SentFields, faults: Faults): void {
+  faults.spare(() => {
+    refuseStrangers(sent.strangers);
+  });
+}
+
+/** What a template leaves empty or fills with NaN asks for nothing. */
+function asksFor(sent: SentFields, field: Field): boolean {
+  const value = attempt(() => sent.get(field));
+  return value !== undefined && !(value instanceof AlertError);
+}
+
+/** These could not be honoured, which is said so that nobody relies on them. */
+function refuseUnused(sent: SentFields, fields: readonly Field[], faults: Faults): void {
+  for (const field of fields.filter((it) => asksFor(sent, it))) {
+    faults.add(fieldError(sent.keyOf(field), `has no meaning with action ${sent.get('action')}`));
   }
+}
+
+function readTerms(sent: SentFields, instruction: Instruction, faults: Faults): Terms {
+  if (mayOpen(instruction)) return readEntryTerms(sent, instruction, faults);
+  if (instruction.kind === 'protect') {
+    refuseUnused(sent, ORDER_FIELDS, faults);
+    refuseUnknown(sent, faults);
+    const protection = readProtection(sent, instruction, faults);
+    if (PROTECTION_KEYS.some((key) => sent.has(key))) return { protection };
+    throw new AlertError(`action protect needs something to change: ${choices(PROTECTION_KEYS)}`);
+  }
+  // A strategy's one template sends its entry terms with exits too, but a close is written for one.
+  if (instruction.kind === 'close' && String(sent.get('action')).startsWith('close')) {
+    if (asksFor(sent, 'limitPrice')) {
+      throw fieldError('limitPrice', 'has no meaning with action close, which goes at market');
+    }
+    if (instruction.size !== undefined) refuseUnused(sent, PROTECTION_KEYS, faults);
+  }
+  if (instruction.kind === 'cancel') refuseUnused(sent, ['size', 'qty'], faults);
+  return { protection: {} };
+}
+
+function readEntryTerms(sent: SentFields, instruction: Instruction, faults: Faults): Terms {
+  refuseUnknown(sent, faults);
+  // A stop order waits for its price, so not even its closing half is due now.
+  const orderType = sent.has('position')
+    ? faults.spare(() => sent.get('orderType'))
+    : sent.get('orderType');
+  const limitPrice =
+    orderType === 'market' ? undefined : faults.spare(() => sent.get('limitPrice'));
+  const postOnly = faults.spare(() => sent.get('postOnly'));
+  if ((postOnly || orderType === 'limit') && (orderType === 'market' || !sent.has('limitPrice'))) {
+    faults.add(fieldError(sent.keyOf(postOnly ? 'postOnly' : 'orderType'), 'needs "limitPrice"'));
+  }
+  if (sent.has('position') || sent.has('positionSize')) {
+    if (faults.spare(() => sent.get('reduceOnly'))) {
+      faults.add(fieldError(sent.keyOf('reduceOnly'), 'is true, so nothing is opened or added'));
+    }
+  }
+  const leverage = faults.spare(() => sent.get('leverage'));
+  return { limitPrice, postOnly, leverage, protection: readProtection(sent, instruction, faults) };
+}
+
+function readProtection(
+  sent: SentFields,
+  instruction: Instruction,
+  faults: Faults,
+): ProtectionChange {
+  const side = 'side' in instruction ? instruction.side : undefined;
+  const readTargets = (): Target[] | undefined => {
+    const targets = sent.get('takeProfit');
+    const fault = targets && side && side !== 'flat' ? ladderFault(targets, side) : undefined;
+    if (fault !== undefined) throw fieldError(sent.keyOf('takeProfit'), fault);
+    return targets;
+  };
+  return defined({
+    stopLoss: faults.spare(() => sent.get('stopLoss')),
+    takeProfit: faults.spare(readTargets),
+    trailing: faults.spare(() => sent.get('trailing')),
+    breakEven: faults.spare(() => sent.get('breakEven')),
+  });
 }

@@ -1,5 +1,4 @@
 // OctoBot's TradingView mode: `KEY=value` pairs that describe a plain order.
-import type { ZodType } from 'zod';
 import { ladderDirection } from '../../config/values/ladder.ts';
 import { readDecimal, readDistance, readLeverage } from '../../config/values/number.ts';
 import { readPercent, readPositive } from '../../config/values/number.ts';
@@ -10,14 +9,17 @@ import type { Side } from '../../domain/market.ts';
 import { MAX_TARGETS, type Level, type Target } from '../../domain/protection.ts';
 import type { Instruction } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { fieldError, type Alert, type AlertFormat, type Fields } from '../alert.ts';
-import { has, ignored, label, NO_TERMS, positive, readFields } from './foreign.ts';
-import { refuseUnknown, sizeOf, unsupported, type Terms } from './foreign.ts';
+import { fieldError, type Alert, type Fields } from '../alert.ts';
+import { has, ignored, label, positive, readField, readFields, sizeOf } from './foreign.ts';
+import { strangersIn, unsupported, valueOf, type Terms } from './foreign.ts';
+import type { AlertFormat, Reading } from './format.ts';
+import { mayBeSide, refuseMisspeltSize, refuseStrangers, type Strangers } from './names.ts';
 
+/** A perpetuals account holds only USDT, so each of OctoBot's shares of holdings is one of equity. */
 const UNITS = new Map<string, Size['unit']>([
   ['', 'coins'],
   ['q', 'usdt'],
-  ['%', 'equity'],
+  ...['%', 'a%', '%a', 's%', '%s', 't%', '%t'].map((suffix) => [suffix, 'equity'] as const),
   ['p%', 'position'],
   ['%p', 'position'],
 ]);
@@ -48,19 +50,21 @@ const CANCEL = { TAG: noFilter, PARAM_SIDE: noFilter, EXCHANGE_ORDER_IDS: noFilt
 
 export const OCTOBOT: AlertFormat = {
   name: 'OctoBot',
+  key: 'octobot',
   recognises: (fields) =>
     has(fields, 'SIGNAL') && !has(fields, 'action') && !has(fields, 'position'),
   read,
 };
 
-function read(fields: Fields): Alert {
+function read(fields: Fields, { faults }: Reading): Alert {
   const signal = readFields(SIGNAL, fields).SIGNAL;
   const { SYMBOL: symbol, TAG } = readFields(COMMON, fields);
-  const alert = (instruction: Instruction, terms = NO_TERMS): Alert => ({
+  const alert = (instruction: Instruction, terms?: Terms): Alert => ({
     kind: 'trade',
     symbol,
     label: TAG,
     instruction,
+    protection: {},
     ...terms,
   });
   if (signal === 'cancel') {
@@ -68,14 +72,22 @@ function read(fields: Fields): Alert {
     return alert({ kind: 'cancel' });
   }
   const { ORDER_TYPE, VOLUME, REDUCE_ONLY } = readFields(ORDER, fields);
-  if (ORDER_TYPE === undefined && has(fields, 'PRICE')) {
+  if (ORDER_TYPE === undefined && /^[^{]*\d/.test(String(valueOf(fields, 'PRICE')))) {
     throw fieldError('ORDER_TYPE', 'is required with PRICE');
   }
   const size = VOLUME && sizeOf('VOLUME', VOLUME.amount, VOLUME.unit);
   const [side, other]: [Side, Side] = signal === 'buy' ? ['long', 'short'] : ['short', 'long'];
   const isLimit = ORDER_TYPE === 'limit';
+  const strangers = strangersOf(fields);
+  refuseMisspeltSize(strangers, size !== undefined);
   if (!REDUCE_ONLY) {
-    return alert({ kind: 'order', effect: 'net', side, size }, readTerms(fields, side, isLimit));
+    refuseStrangers(strangers, mayBeSide);
+    const read = (): Terms => readTerms(fields, side, isLimit);
+    // A limit order never reduces, so none of it is an exit.
+    return alert(
+      { kind: 'order', effect: 'net', side, size },
+      isLimit ? read() : faults.spare(read),
+    );
   }
   if (isLimit) throw fieldError('ORDER_TYPE', 'an exit goes at market');
   return alert({ kind: 'order', effect: 'reduce', side: other, size });
@@ -91,29 +103,29 @@ function readVolume(text: string): Size {
   return { amount: readDecimal(text.slice(0, text.length - suffix.length).trimEnd()), unit };
 }
 
-function readTerms(fields: Fields, side: Side, isLimit: boolean): Terms {
-  refuseUnknown(
-    fields,
-    [SIGNAL, COMMON, ORDER, TERMS],
-    (key) => !TARGET_KEY.test(key) && !RATIO_KEY.test(key),
+function strangersOf(fields: Fields): Strangers {
+  const single = Object.entries(fields).filter(
+    ([key]) => !TARGET_KEY.test(key) && !RATIO_KEY.test(key),
   );
+  return strangersIn(Object.fromEntries(single), [SIGNAL, COMMON, ORDER, TERMS]);
+}
+
+function readTerms(fields: Fields, side: Side, isLimit: boolean): Terms {
+  refuseStrangers(strangersOf(fields));
+  if (!has(fields, 'ORDER_TYPE') && has(fields, 'PRICE')) readField(fields, 'PRICE', positive);
   const level = (key: string, role: 'stop' | 'target'): Level => {
     const schema = written((text) => readLevel(text, role, side, isLimit));
-    return readOne(fields, key, schema);
+    return readField(fields, key, schema);
   };
   const levels = keysLike(fields, TARGET_KEY).map((key) => level(key, 'target'));
   return {
-    limitPrice: isLimit ? readOne(fields, 'PRICE', positive) : undefined,
+    limitPrice: isLimit ? readField(fields, 'PRICE', positive) : undefined,
     leverage: readFields(TERMS, fields).LEVERAGE,
     protection: defined({
       stopLoss: has(fields, 'STOP_PRICE') ? level('STOP_PRICE', 'stop') : undefined,
       takeProfit: readTargets(fields, levels, side),
     }),
   };
-}
-
-function readOne<T>(fields: Fields, key: string, schema: ZodType<T>): T {
-  return readFields({ [key]: schema }, fields)[key] as T;
 }
 
 function keysLike(fields: Fields, pattern: RegExp): string[] {
@@ -124,23 +136,23 @@ function keysLike(fields: Fields, pattern: RegExp): string[] {
   return keys.sort((a, b) => place(a) - place(b));
 }
 
-/** A percentage is signed, and counts from the current price: a market order's entry. */
+/** A distance is signed, and counts from the current price: a market order's entry. */
 function readLevel(text: string, role: 'stop' | 'target', side: Side, isLimit: boolean): Level {
-  if (/\dd$/i.test(text) || (isLimit && text.endsWith('%'))) {
-    throw new ValueError(`${quote(text)} counts from the current price; give a price`);
-  }
-  if (!text.endsWith('%')) return { price: readPositive(text) };
+  if (!/[d%]$/i.test(text)) return { price: readPositive(text) };
+  if (isLimit) throw new ValueError(`${quote(text)} counts from the current price; give a price`);
   const below = (role === 'stop') === (side === 'long');
   if (text.startsWith('-') !== below) {
     throw new ValueError(
-      `a ${side}'s ${role} must be a ${below ? 'negative' : 'positive'} percentage`,
+      `a ${side}'s ${role} must be a ${below ? 'negative' : 'positive'} distance`,
     );
   }
-  return { fraction: (role === 'stop' ? readDistance : readPercent)(text.replace(/^-/, '')) };
+  const unsigned = text.replace(/^-/, '');
+  if (!text.endsWith('%')) return { distance: readPositive(unsigned.slice(0, -1).trimEnd()) };
+  return { fraction: (role === 'stop' ? readDistance : readPercent)(unsigned) };
 }
 
 function readTargets(fields: Fields, levels: readonly Level[], side: Side): Target[] | undefined {
-  const ratios = keysLike(fields, RATIO_KEY).map((key) => readOne(fields, key, positive));
+  const ratios = keysLike(fields, RATIO_KEY).map((key) => readField(fields, key, positive));
   if (ratios.length > 0 && ratios.length !== levels.length) {
     throw fieldError('TAKE_PROFIT_VOLUME_RATIO', 'needs one ratio for each target');
   }
@@ -149,13 +161,12 @@ function readTargets(fields: Fields, levels: readonly Level[], side: Side): Targ
   const targets = levels.map((at, index) =>
     index === levels.length - 1 ? { at } : { at, share: (ratios[index] ?? decimal(1)).div(total) },
   );
-  const prices = levels.filter((at) => 'price' in at).length;
-  const outward = prices > 0 && side === 'short' ? 'falling' : 'rising';
-  const mixed = prices > 0 && prices < levels.length;
+  const outward = side === 'short' && levels.some((at) => 'price' in at) ? 'falling' : 'rising';
+  const mixed = new Set(levels.flatMap((at) => Object.keys(at))).size > 1;
   if (mixed || !['single', outward].includes(ladderDirection(targets))) {
     throw fieldError(
       'TAKE_PROFIT_PRICE',
-      'targets must be all prices or all percentages, each farther than the one before',
+      'targets must be all prices, all percentages or all distances, each farther than the one before',
     );
   }
   return targets;

@@ -3,86 +3,98 @@ import { readSymbol } from '../../config/values/symbol.ts';
 import { word, written } from '../../config/values/written.ts';
 import type { Instruction } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { fieldError, type Alert, type AlertFormat, type Fields } from '../alert.ts';
-import { readTimeMs } from '../time.ts';
+import { fieldError, type Alert, type Fields } from '../alert.ts';
 import { mayOpen } from '../exposure.ts';
-import { has, ignored, label, lagMs, NO_TERMS, positive } from './foreign.ts';
-import { readFields, refuseUnknown, sizeOf } from './foreign.ts';
+import { has, ignored, label, lagMs, positive, readCommon, readField } from './foreign.ts';
+import { readFields, sizeOf, strangersIn, valueOf } from './foreign.ts';
+import type { AlertFormat, Reading } from './format.ts';
 import { readSignal, signalAction } from './indicator-signal.ts';
-import { marketPosition, positionSize, readFill } from './strategy-fill.ts';
+import { refuseStrangers, type Strangers } from './names.ts';
+import { orderAction, readFill, readPositions } from './strategy-fill.ts';
 
-const COMMON = {
-  instrument: written(readSymbol),
-  timestamp: written(readTimeMs).optional(),
-  maxLag: lagMs.optional(),
-  orderType: word(['market', 'limit']).optional(),
-  id: label,
+const COMMON = { instrument: written(readSymbol), id: label };
+const OTHERS = {
+  action: ignored,
+  timestamp: ignored,
+  maxLag: ignored,
+  orderType: ignored,
   signalToken: ignored,
   // It only prices a limit order.
   orderPriceOffset: ignored,
 };
-const STRATEGY = {
-  action: word(['buy', 'sell']),
-  marketPosition,
-  marketPositionSize: positionSize,
-  prevMarketPosition: marketPosition,
-  prevMarketPositionSize: positionSize,
-};
-const UNIVERSAL = { action: signalAction };
+const POSITIONS = [
+  'marketPosition',
+  'marketPositionSize',
+  'prevMarketPosition',
+  'prevMarketPositionSize',
+] as const;
 const AMOUNT = {
   amount: positive.optional(),
   investmentType: written((text) => text.toLowerCase()).optional(),
 };
+const orderType = word(['market', 'limit'])
+  .refine((type) => type === 'market', 'limit is not supported, as it names no price; use market')
+  .optional();
 
-/** The others count in OKX's own contracts, or in funds that were set aside for its bot. */
+/** The account's equity stands in for the funds that were set aside for OKX's bot. */
 const UNITS = new Map<string | undefined, Size['unit']>([
   ['base', 'coins'],
   ['margin', 'usdt-margin'],
+  ['percentage_balance', 'equity-margin'],
+  ['percentage_investment', 'equity-margin'],
   ['percentage_position', 'position'],
 ]);
 
 export const OKX: AlertFormat = {
   name: 'OKX signal bot',
+  key: 'okx',
   recognises: (fields) =>
     has(fields, 'signalToken') || (has(fields, 'instrument') && has(fields, 'action')),
   read,
 };
 
-function read(sent: Fields): Alert {
+function read(sent: Fields, reading: Reading): Alert {
+  const { faults } = reading;
   // Templates leave the fields that they do not use blank.
   const fields = Object.fromEntries(Object.entries(sent).filter(([, value]) => value !== ''));
-  const { instrument, timestamp, maxLag, orderType, id } = readFields(COMMON, fields);
-  if (orderType === 'limit') {
-    throw fieldError('orderType', 'limit is not supported, as it names no price; use market');
-  }
+  const { instrument, id } = readFields(COMMON, fields);
   const isStrategy = has(sent, 'marketPosition');
-  const instruction = isStrategy ? readStrategy(fields) : readUniversal(fields);
-  if (mayOpen(instruction))
-    refuseUnknown(fields, [COMMON, AMOUNT, isStrategy ? STRATEGY : UNIVERSAL]);
+  const positions = Object.fromEntries(POSITIONS.map((key) => [key, ignored]));
+  const strangers = strangersIn(fields, [COMMON, OTHERS, AMOUNT, isStrategy ? positions : {}]);
+  const instruction = isStrategy
+    ? readStrategy(fields, reading)
+    : readUniversal(fields, strangers, reading);
+  const readOrderType = (): unknown => readField(fields, 'orderType', orderType);
+  if (mayOpen(instruction)) {
+    faults.spare(readOrderType);
+    faults.spare(() => {
+      refuseStrangers(strangers);
+    });
+  } else if (!isStrategy && /limit/i.test(String(valueOf(fields, 'orderType')))) {
+    // A strategy's one template sends its order type with exits too, but this was written for one.
+    readOrderType();
+  }
   return {
-    kind: 'trade',
+    ...readCommon(fields, 'timestamp', reading),
     symbol: instrument,
-    firedAtMs: timestamp,
-    maxAgeMs: maxLag,
+    maxAgeMs: faults.spare(() => readField(fields, 'maxLag', lagMs)),
     instruction,
     label: id,
-    ...NO_TERMS,
   };
 }
 
-function readStrategy(fields: Fields): Instruction {
-  const fill = readFields(STRATEGY, fields);
-  return readFill({
-    action: fill.action,
-    now: { side: fill.marketPosition, amount: fill.marketPositionSize },
-    before: { side: fill.prevMarketPosition, amount: fill.prevMarketPositionSize },
+function readStrategy(fields: Fields, reading: Reading): Instruction {
+  const fill = {
+    ...readPositions(fields, POSITIONS, reading),
+    readAction: () => readField(fields, 'action', orderAction),
     readSize: () => readSize(fields),
-  });
+  };
+  return readFill(fill, reading);
 }
 
-function readUniversal(fields: Fields): Instruction {
-  const { action } = readFields(UNIVERSAL, fields);
-  return readSignal(action, readSize(fields), 'investmentType');
+function readUniversal(fields: Fields, strangers: Strangers, reading: Reading): Instruction {
+  const order = { sizeField: 'investmentType', readSize: () => readSize(fields), strangers };
+  return readSignal(readField(fields, 'action', signalAction), order, reading);
 }
 
 function readSize(fields: Fields): Size | undefined {
@@ -92,7 +104,7 @@ function readSize(fields: Fields): Size | undefined {
   if (unit === undefined) {
     throw fieldError(
       'investmentType',
-      'must be base, margin or percentage_position; or leave it and "amount" out, ' +
+      'must be base, margin or a percentage; or leave it and "amount" out, ' +
         "to use the strategy's size",
     );
   }

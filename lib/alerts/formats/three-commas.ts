@@ -9,44 +9,45 @@ import { ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { ProtectionChange, Target } from '../../domain/protection.ts';
 import type { Instruction } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { fieldError, type Alert, type AlertFormat, type Fields } from '../alert.ts';
-import { readTimeMs } from '../time.ts';
+import { fieldError, type Alert, type Fields } from '../alert.ts';
 import { mayOpen } from '../exposure.ts';
-import { distancePercent, has, ignored, lagMs, NO_TERMS, positive } from './foreign.ts';
-import { readFields, refuseUnknown, sharePercent } from './foreign.ts';
-import { sizeOf, unsupported, type Terms } from './foreign.ts';
+import { distancePercent, has, ignored, isObject, lagMs, positive } from './foreign.ts';
+import { readCommon, readField, readFields, sharePercent, sizeOf } from './foreign.ts';
+import { strangersIn, unsupported, valueOf, type Terms } from './foreign.ts';
+import type { AlertFormat, Reading } from './format.ts';
 import { readSignal, signalAction } from './indicator-signal.ts';
-import { marketPosition, positionSize, readFill } from './strategy-fill.ts';
+import { refuseStrangers, type Strangers } from './names.ts';
+import { orderAction, readFill, readPositions } from './strategy-fill.ts';
 
 const COMMON = {
   tv_instrument: written(readSymbol),
-  timestamp: written(readTimeMs).optional(),
-  max_lag: lagMs.optional(),
+  action: ignored,
+  timestamp: ignored,
+  max_lag: ignored,
   secret: ignored,
   bot_uuid: ignored,
   tv_exchange: ignored,
-  trigger_price: ignored,
+  strategy_info: ignored,
 };
-const STRATEGY = {
-  action: word(['buy', 'sell']),
-  strategy_info: section({
-    market_position: marketPosition,
-    market_position_size: positionSize,
-    prev_market_position: marketPosition,
-    prev_market_position_size: positionSize,
-  }),
-};
+const POSITIONS = [
+  'market_position',
+  'market_position_size',
+  'prev_market_position',
+  'prev_market_position_size',
+] as const;
 const orderType = word(['market', 'limit']).optional();
-const ORDER = {
-  order: section({
-    amount: positive.optional(),
-    currency_type: word(['base', 'quote', 'margin_percent', 'position_percent']).optional(),
-    order_type: orderType,
-    price: positive.optional(),
-    price_percent: unsupported('give "price"'),
-    price_percent_ref_type: ignored,
-  }).optional(),
+const AMOUNT = {
+  amount: positive.optional(),
+  currency_type: word(['base', 'quote', 'margin_percent', 'position_percent']).optional(),
 };
+const ORDER_FIELDS = {
+  ...AMOUNT,
+  order_type: orderType,
+  price: positive.optional(),
+  price_percent: unsupported('give "price"'),
+  price_percent_ref_type: ignored,
+};
+const ORDER = { order: section(ORDER_FIELDS).optional() };
 const trailing = section({ enabled: flag, percent: distancePercent.optional() }).optional();
 const step = section({
   order_type: orderType,
@@ -65,64 +66,82 @@ const PROTECTION = {
 };
 type Protection = z.output<z.ZodObject<typeof PROTECTION>>;
 
-const UNITS = { base: 'coins', quote: 'usdt', position_percent: 'position' } as const;
+/** The account's equity stands in for the funds that were set aside for 3Commas's bot. */
+const UNITS = {
+  base: 'coins',
+  quote: 'usdt',
+  margin_percent: 'equity-margin',
+  position_percent: 'position',
+} as const;
 
 export const THREE_COMMAS: AlertFormat = {
   name: '3Commas',
+  key: '3commas',
   recognises: (fields) => has(fields, 'bot_uuid') || has(fields, 'tv_instrument'),
   read,
 };
 
-function read(fields: Fields): Alert {
-  const instruction = has(fields, 'strategy_info') ? readStrategy(fields) : readCustom(fields);
-  const { tv_instrument, timestamp, max_lag } = readFields(COMMON, fields);
+function read(fields: Fields, reading: Reading): Alert {
+  const { faults } = reading;
+  const instruction = (has(fields, 'strategy_info') ? readStrategy : readCustom)(fields, reading);
   return {
-    kind: 'trade',
-    symbol: tv_instrument,
-    firedAtMs: timestamp,
-    maxAgeMs: max_lag,
+    ...readCommon(fields, 'timestamp', reading),
+    symbol: readFields(COMMON, fields).tv_instrument,
+    maxAgeMs: faults.spare(() => readField(fields, 'max_lag', lagMs)),
     instruction,
-    ...(mayOpen(instruction) ? readTerms(fields) : NO_TERMS),
+    ...(mayOpen(instruction) && faults.spare(() => readTerms(fields))),
   };
 }
 
-function readStrategy(fields: Fields): Instruction {
-  const { action, strategy_info: info } = readFields(STRATEGY, fields);
-  return readFill({
-    action,
-    now: { side: info.market_position, amount: info.market_position_size },
-    before: { side: info.prev_market_position, amount: info.prev_market_position_size },
-    readSize: () => readSize(fields),
-  });
+function partOf(fields: Fields, key: string): Fields {
+  const part = valueOf(fields, key) ?? {};
+  if (isObject(part)) return part;
+  throw fieldError(key, 'must be keys with values');
 }
 
-function readCustom(fields: Fields): Instruction {
+function readStrategy(fields: Fields, reading: Reading): Instruction {
+  const fill = {
+    ...readPositions(partOf(fields, 'strategy_info'), POSITIONS, reading),
+    readAction: () => readField(fields, 'action', orderAction),
+    readSize: () => readSize(fields),
+  };
+  return readFill(fill, reading);
+}
+
+function readCustom(fields: Fields, reading: Reading): Instruction {
   const sent = readFields({ action: written((text) => text.toLowerCase()) }, fields).action;
   if (sent === 'disable' || sent === 'enable') {
     throw fieldError('action', `${sent} is not supported; use perpguard pause, resume or flatten`);
   }
-  const { action } = readFields({ action: signalAction }, fields);
-  return readSignal(action, readSize(fields), 'order.currency_type');
+  const order = {
+    sizeField: 'order.currency_type',
+    readSize: () => readSize(fields),
+    strangers: strangersOf(fields),
+  };
+  return readSignal(readField(fields, 'action', signalAction), order, reading);
+}
+
+/** Those beside `order`, and those within it. */
+function strangersOf(fields: Fields): Strangers {
+  const order = valueOf(fields, 'order');
+  const outer = strangersIn(fields, [COMMON, ORDER, PROTECTION]);
+  const inner = strangersIn(isObject(order) ? order : {}, [ORDER_FIELDS]);
+  return { fields: { ...outer.fields, ...inner.fields }, names: [...outer.names, ...inner.names] };
 }
 
 function readSize(fields: Fields): Size | undefined {
-  const { amount, currency_type: unit } = readFields(ORDER, fields).order ?? {};
+  const { amount, currency_type: unit } = readFields(AMOUNT, partOf(fields, 'order'));
   if (amount === undefined && unit === undefined) return undefined;
   if (amount === undefined || unit === undefined) {
     throw fieldError('order', 'needs both "amount" and "currency_type"');
-  }
-  if (unit === 'margin_percent') {
-    throw fieldError(
-      'order',
-      "margin_percent is a share of the 3Commas bot's funds; use base or quote, " +
-        "or leave the amount out to use the strategy's size",
-    );
   }
   return sizeOf('order', amount, UNITS[unit]);
 }
 
 function readTerms(fields: Fields): Terms {
-  refuseUnknown(fields, [COMMON, STRATEGY, ORDER, PROTECTION]);
+  refuseStrangers(strangersOf(fields));
+  const positions = Object.fromEntries(POSITIONS.map((key) => [key, ignored]));
+  refuseStrangers(strangersIn(partOf(fields, 'strategy_info'), [positions]));
   const { take_profit, stop_loss } = readFields(PROTECTION, fields);
   return {
     limitPrice: readLimitPrice(fields),

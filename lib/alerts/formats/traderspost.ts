@@ -1,19 +1,23 @@
 // TradersPost's webhook.
 import type * as z from 'zod';
-import { nearest } from '../../config/values/nearest.ts';
-import { readDecimal, readPercent } from '../../config/values/number.ts';
+import { readPercent } from '../../config/values/number.ts';
 import { readSymbol } from '../../config/values/symbol.ts';
 import { defined, flag, section, word, written } from '../../config/values/written.ts';
 import { ZERO, type Decimal } from '../../domain/decimal.ts';
-import type { Side } from '../../domain/market.ts';
 import type { Level, ProtectionChange } from '../../domain/protection.ts';
 import type { Instruction } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { fieldError, type Alert, type AlertFormat, type Fields } from '../alert.ts';
-import { readTimeMs } from '../time.ts';
+import { AlertError, fieldError, type Alert, type Fields } from '../alert.ts';
 import { mayOpen } from '../exposure.ts';
-import { distancePercent, has, ignored, NO_TERMS, positive } from './foreign.ts';
-import { readFields, refuseUnknown, sizeOf, unsupported, type Terms } from './foreign.ts';
+import { attempt } from '../faults.ts';
+import { distancePercent, has, ignored, isObject, noDelay, positive } from './foreign.ts';
+import { readCommon, readField, readFields, sizeOf, strangersIn } from './foreign.ts';
+import { unsupported, valueOf, type Terms } from './foreign.ts';
+import type { AlertFormat, Reading } from './format.ts';
+import { mayBearOnTrade, mayBeSide, refuseStrangers, type Strangers } from './names.ts';
+import { fieldNamed, type Field } from './native-fields.ts';
+import { exitSize, orderLeadingTo, plainOrder } from './orders.ts';
+import { reversalSize, sideOfAction } from './orders.ts';
 
 const SIDES = {
   bullish: 'long',
@@ -34,32 +38,27 @@ const UNITS = {
 const keyOf = <Key extends string>(table: Record<Key, unknown>): z.ZodType<Key> =>
   word(Object.keys(table) as Key[]);
 const noOptions = unsupported('only perpetuals are traded');
-const noDistance = unsupported('give a price or a percentage');
 const noTrailingOrder = unsupported('put a trailing stop in "stopLoss"');
 
 const COMMON = {
   ticker: written(readSymbol),
-  action: word(['buy', 'sell', 'exit', 'cancel', 'add']),
-  sentiment: keyOf(SIDES).optional(),
-  time: written(readTimeMs).optional(),
-  orderType: word(['market', 'limit']).optional(),
-  delay: written(readDecimal)
-    .refine((seconds) => seconds.eq(0), 'is not supported; alerts are carried out at once')
-    .optional(),
-  cancelOrderType: word(['limit']).optional(),
+  action: word(['buy', 'sell', 'exit', 'cancel', 'add', 'reverse']),
   optionType: noOptions,
   intrinsicValue: noOptions,
   expiration: noOptions,
   strikeCount: noOptions,
   strikesAway: noOptions,
   strikePrice: noOptions,
-  price: ignored,
-  signalPrice: ignored,
-  interval: ignored,
-  extras: ignored,
+};
+/** Each is read only where it matters. */
+const OTHERS = {
+  sentiment: keyOf(SIDES).optional(),
+  orderType: word(['market', 'limit']).optional(),
+  cancelOrderType: word(['limit']).optional(),
+  delay: noDelay,
+  time: ignored,
   extendedHours: ignored,
   ignoreTradingWindows: ignored,
-  token: ignored,
 };
 const QUANTITY = { quantity: positive.optional(), quantityType: keyOf(UNITS).optional() };
 const TERMS = {
@@ -73,72 +72,116 @@ const TERMS = {
     limitPrice: positive.optional(),
     price: positive.optional(),
     percent: written((text) => readPercent(`${text}%`)).optional(),
-    amount: noDistance,
+    amount: positive.optional(),
   }).optional(),
   stopLoss: section({
     type: word(['stop', 'trailing_stop']).optional(),
     stopPrice: positive.optional(),
     percent: distancePercent.optional(),
     trailPercent: distancePercent.optional(),
-    amount: noDistance,
-    trailAmount: noDistance,
+    amount: positive.optional(),
+    trailAmount: unsupported('give "trailPercent"'),
     limitPrice: unsupported('stops close at market'),
   }).optional(),
 };
-type Common = z.output<z.ZodObject<typeof COMMON>>;
+type Action = z.output<typeof COMMON.action>;
 type TermFields = z.output<z.ZodObject<typeof TERMS>>;
 
-/** TradersPost lets any other field pass, but a sender of one like these is relying on it. */
-const TRADE_NAMES = [
-  ...['stopLoss', 'takeProfit', 'limitPrice', 'quantity', 'quantityType', 'sentiment'],
-  ...['orderType', 'leverage', 'trailing', 'breakEven', 'postOnly', 'position', 'contracts'],
+const POSITION_FIELDS: readonly (Field | undefined)[] = [
+  'position',
+  'positionSize',
+  'previous',
+  'previousSize',
+  'reduceOnly',
 ];
-const SHORT_TRADE_NAMES = /^(size|qty|amount|sl|tp)$/i;
 
 export const TRADERSPOST: AlertFormat = {
   name: 'TradersPost',
-  recognises: (fields) => has(fields, 'ticker') && has(fields, 'action') && !has(fields, 'symbol'),
+  key: 'traderspost',
+  recognises: (fields) =>
+    has(fields, 'ticker') && has(fields, 'action') && !has(fields, 'symbol') && !isNative(fields),
   read,
 };
 
-function read(fields: Fields): Alert {
-  const common = readFields(COMMON, fields);
-  const instruction = readInstruction(common, fields);
+/** `ticker` is also a common name for `symbol`, so the other fields decide. */
+function isNative(fields: Fields): boolean {
+  const action = String(valueOf(fields, 'action')).trim().toLowerCase();
+  const isTheirs =
+    ['add', 'reverse'].includes(action) ||
+    has(fields, 'quantityType') ||
+    ['stopLoss', 'takeProfit'].some((key) => isObject(valueOf(fields, key)));
+  if (isTheirs) return false;
+  if (/^(close|exit.|protect|heartbeat)/.test(action)) return true;
+  const named = Object.keys(strangersOf(fields).fields).map(fieldNamed);
+  if (action !== 'exit' && named.some((it) => POSITION_FIELDS.includes(it))) return true;
+  if (has(fields, 'quantity') || has(fields, 'sentiment')) return false;
+  return (
+    has(fields, 'stopLoss') ||
+    has(fields, 'takeProfit') ||
+    named.some((it) => it !== undefined && it !== 'time' && it !== 'symbol')
+  );
+}
+
+function strangersOf(fields: Fields): Strangers {
+  return strangersIn(fields, [COMMON, OTHERS, QUANTITY, TERMS]);
+}
+
+function read(fields: Fields, reading: Reading): Alert {
+  const { faults } = reading;
+  const { ticker, action } = readFields(COMMON, fields);
+  const instruction = readInstruction(action, fields, reading);
+  // A strategy reports a fill. Any other order that waits for a price is not due now, even in part.
+  const orderType = String(valueOf(fields, 'orderType'));
+  if (action !== 'cancel' && /stop/i.test(orderType) && !has(fields, 'sentiment')) {
+    readField(fields, 'orderType', OTHERS.orderType);
+  }
   // A strategy's one template sends its order type with exits too, but `exit` is written for one.
-  if (common.action === 'exit' && (common.orderType === 'limit' || has(fields, 'limitPrice'))) {
+  const isLimit =
+    /limit/i.test(orderType) || positive.safeParse(valueOf(fields, 'limitPrice')).success;
+  if (action === 'exit' && isLimit) {
     throw fieldError('orderType', 'an exit goes at market, with no "limitPrice"');
   }
+  faults.spare(() => readField(fields, 'delay', OTHERS.delay));
   return {
-    kind: 'trade',
-    symbol: common.ticker,
-    firedAtMs: common.time,
+    ...readCommon(fields, 'time', reading),
+    symbol: ticker,
     instruction,
-    ...(mayOpen(instruction) ? readTerms(common, fields) : NO_TERMS),
+    ...(mayOpen(instruction) && faults.spare(() => readTerms(fields))),
   };
 }
 
-function readInstruction({ action, sentiment }: Common, fields: Fields): Instruction {
-  if (action === 'cancel') return { kind: 'cancel' };
-  const after = sentiment && SIDES[sentiment];
-  if (action === 'add') {
-    if (after === 'flat') throw fieldError('sentiment', 'flat cannot go with add');
-    return { kind: 'add', side: after, size: readSize(fields) };
+function readInstruction(action: Action, fields: Fields, reading: Reading): Instruction {
+  if (action === 'cancel') {
+    readField(fields, 'cancelOrderType', OTHERS.cancelOrderType);
+    return { kind: 'cancel' };
   }
+  const strangers = strangersOf(fields);
+  const order = { sizeField: 'quantity', readSize: () => readSize(fields), strangers };
+  const sentiment = attempt(() => readField(fields, 'sentiment', OTHERS.sentiment));
   if (action === 'exit') {
-    const size = after === 'flat' ? undefined : readExitSize(fields);
+    const size = sentiment === 'flat' ? undefined : exitSize(order);
     return size ? { kind: 'close', size } : { kind: 'position', side: 'flat' };
   }
-  const [side, other]: [Side, Side] = action === 'buy' ? ['long', 'short'] : ['short', 'long'];
-  if (after === 'flat') return { kind: 'position', side: 'flat', previous: { side: other } };
-  if (after === other) {
-    return { kind: 'order', effect: 'trim', side: other, size: readExitSize(fields) };
+  if (sentiment instanceof AlertError) throw sentiment;
+  const after = sentiment && SIDES[sentiment];
+  if (action === 'add' || action === 'reverse') {
+    if (after === 'flat') throw fieldError('sentiment', `flat cannot go with ${action}`);
+    if (action === 'add') return { kind: 'add', side: after, size: readSize(fields) };
+    const size = reversalSize(order, reading);
+    if (after === undefined) return { kind: 'reverse', size };
+    return { kind: 'order', effect: 'open', side: after, size };
   }
-  const size = readSize(fields);
-  if (size?.unit === 'position') {
-    throw fieldError('quantityType', 'percent_of_position cannot size a new position');
-  }
-  // Only a strategy's own quantity, which comes with its sentiment, can cover two legs.
-  return { kind: 'order', effect: after && size?.unit === 'coins' ? 'turn' : 'open', side, size };
+  const side = sideOfAction(action);
+  if (after !== undefined) return orderLeadingTo(after, { ...order, side }, reading);
+  // Without such a field, what may be a partial exit would be taken for a reversal.
+  refuseStrangers(strangers, (key) => mayBeSide(key) || POSITION_FIELDS.includes(fieldNamed(key)));
+  const open = (size: Size | undefined): Instruction => ({
+    kind: 'order',
+    effect: 'open',
+    side,
+    size,
+  });
+  return plainOrder({ ...order, side }, reading, open);
 }
 
 function readSize(fields: Fields): Size | undefined {
@@ -148,24 +191,17 @@ function readSize(fields: Fields): Size | undefined {
   return undefined;
 }
 
-function readExitSize(fields: Fields): Size | undefined {
-  const size = readSize(fields);
-  if (size?.unit.endsWith('risk'))
-    throw fieldError('quantityType', 'an exit cannot be sized by risk');
-  return size;
-}
-
-function readTerms({ orderType }: Common, fields: Fields): Terms {
-  refuseUnknown(
-    fields,
-    [COMMON, QUANTITY, TERMS],
-    (key) => SHORT_TRADE_NAMES.test(key) || nearest(key, TRADE_NAMES) !== undefined,
-  );
+function readTerms(fields: Fields): Terms {
+  // TradersPost lets any other field pass.
+  refuseStrangers(strangersOf(fields), mayBearOnTrade);
+  const orderType = readField(fields, 'orderType', OTHERS.orderType);
   const { limitPrice, stopLoss, takeProfit: target } = readFields(TERMS, fields);
   if (orderType === 'limit' && limitPrice === undefined) {
     throw fieldError('limitPrice', 'is required for a limit order');
   }
-  const at = target && oneLevel('takeProfit', [target.limitPrice, target.price], [target.percent]);
+  const at =
+    target &&
+    oneLevel('takeProfit', [target.limitPrice, target.price], [target.percent], target.amount);
   return {
     limitPrice: orderType === 'market' ? undefined : limitPrice,
     protection: { ...readStop(stopLoss), ...defined({ takeProfit: at && [{ at }] }) },
@@ -174,8 +210,8 @@ function readTerms({ orderType }: Common, fields: Fields): Terms {
 
 function readStop(stop: TermFields['stopLoss']): ProtectionChange {
   if (stop === undefined) return {};
-  const { type, stopPrice, percent, trailPercent } = stop;
-  const stopLoss = oneLevel('stopLoss', [stopPrice], [percent, trailPercent]);
+  const { type, stopPrice, percent, trailPercent, amount } = stop;
+  const stopLoss = oneLevel('stopLoss', [stopPrice], [percent, trailPercent], amount);
   if ((type === 'trailing_stop') !== (trailPercent !== undefined)) {
     throw fieldError('stopLoss', 'type trailing_stop and "trailPercent" go together');
   }
@@ -184,11 +220,12 @@ function readStop(stop: TermFields['stopLoss']): ProtectionChange {
 
 type Given = readonly (Decimal | undefined)[];
 
-function oneLevel(field: string, prices: Given, fractions: Given): Level {
+function oneLevel(field: string, prices: Given, fractions: Given, distance?: Decimal): Level {
   const [level, second] = [
     ...prices.flatMap((price) => (price ? [{ price }] : [])),
     ...fractions.flatMap((fraction) => (fraction ? [{ fraction }] : [])),
+    ...(distance ? [{ distance }] : []),
   ];
   if (level && !second) return level;
-  throw fieldError(field, 'needs exactly one price or percentage');
+  throw fieldError(field, 'needs exactly one price, percent or amount');
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { formatPercent, sum } from '../../domain/decimal.ts';
+import type { Side } from '../../domain/market.ts';
 import { MAX_TARGETS, type Level, type Target } from '../../domain/protection.ts';
 import { isNone } from './level.ts';
 import { readShare } from './number.ts';
@@ -35,16 +36,25 @@ function checkLadder(targets: Target[]): Target[] {
   return targets;
 }
 
+/** Why a ladder that is sound in itself cannot be this side's, if it cannot. */
+export function ladderFault(targets: readonly Target[], side: Side): string | undefined {
+  const [right, wrong] = side === 'long' ? ['rise', 'falling'] : ['fall', 'rising'];
+  const isBackward = targets.some(({ at }) => 'price' in at) && ladderDirection(targets) === wrong;
+  return isBackward ? `the prices of a ${side}'s targets must ${right}` : undefined;
+}
+
 /** Which way the levels run. Distances always rise; a short's prices fall. */
 export function ladderDirection(
   targets: readonly Target[],
 ): 'rising' | 'falling' | 'unordered' | 'single' {
   const prices = targets.flatMap(({ at }) => ('price' in at ? [at.price] : []));
   const fractions = targets.flatMap(({ at }) => ('fraction' in at ? [at.fraction] : []));
-  if (prices.length > 0 && fractions.length > 0) {
-    throw new ValueError('mixes prices and percentages; use one or the other');
-  }
-  const levels = [...prices, ...fractions];
+  const distances = targets.flatMap(({ at }) => ('distance' in at ? [at.distance] : []));
+  const kinds = Object.entries({ prices, percentages: fractions, distances })
+    .filter(([, given]) => given.length > 0)
+    .map(([kind]) => kind);
+  if (kinds.length > 1) throw new ValueError(`mixes ${kinds.join(' and ')}; use one kind`);
+  const levels = [...prices, ...fractions, ...distances];
   const steps = levels.slice(1).map((level, index) => level.cmp(levels[index] ?? level));
   if (steps.length === 0) return 'single';
   if (steps.every((step) => step > 0)) return 'rising';

@@ -14,6 +14,13 @@ export function nearest(name: string, candidates: readonly string[]): string | u
   return best?.candidate;
 }
 
+/** Stricter than `nearest`: whether `name` is `word` but for a slip of the fingers. */
+export function isSlipOf(name: string, word: string): boolean {
+  if (Math.abs(name.length - word.length) > 2) return false;
+  const letters = (text: string): string => text.split('').sort().join('');
+  return editDistance(name, word) <= (word.length < 6 ? 1 : 2) || letters(name) === letters(word);
+}
+
 function simplify(name: string): string {
   return name
     .slice(0, COMPARED_LENGTH)

@@ -38,13 +38,20 @@ const TRADERS_WORDS = new Map([
   ['sl', 'stopLoss'],
   ['tp', 'takeProfit'],
   ['side', 'action'],
+  ['stopprice', 'stopLoss'],
+  ['stop', 'stopLoss'],
+  ['target', 'takeProfit'],
 ]);
 
 /** What to say after a name that is none of `valid`. */
-export function suggest(name: string, valid: readonly string[]): string {
-  const meant = TRADERS_WORDS.get(name.toLowerCase());
+export function suggest(
+  name: string,
+  valid: readonly string[],
+  otherwise = `the choices are ${valid.join(', ')}`,
+): string {
+  const meant = TRADERS_WORDS.get(name.toLowerCase().replace(/[\s_-]/g, ''));
   const closest = meant !== undefined && valid.includes(meant) ? meant : nearest(name, valid);
-  return closest === undefined ? `the choices are ${valid.join(', ')}` : `did you mean ${closest}?`;
+  return closest === undefined ? otherwise : `did you mean ${closest}?`;
 }
 
 function explain(issue: Issue, parent: Path): Problem[] {

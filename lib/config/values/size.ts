@@ -35,6 +35,16 @@ export function readSize(text: string): Size {
   return { amount: percentToFraction(amount), unit };
 }
 
+export function isByRisk(size: Size | undefined): boolean {
+  return size?.unit.endsWith('risk') === true;
+}
+
+/** Why a size cannot close a position, if it cannot. */
+export function closeSizeFault(size: Size): string | undefined {
+  if (size.amount.lte(0)) return 'must be more than 0; leave it out to close all';
+  return isByRisk(size) ? 'a close cannot be sized by risk; write a share such as 50%' : undefined;
+}
+
 /** Why a size cannot open a position, if it cannot. */
 export function entrySizeFault({ amount, unit }: Size): string | undefined {
   if (amount.lte(0)) return 'must be more than 0';

@@ -126,9 +126,9 @@ export function explainStop(s: InTrade): string {
   }
   if (stop?.setBy === 'break-even') return `break-even on the entry at ${entry}`;
   if (stop?.setBy === 'owner') return 'where it was moved by hand';
-  return stopLoss !== 'none' && 'fraction' in stopLoss
-    ? `${formatPercent(stopLoss.fraction)} from the entry at ${entry}`
-    : 'the price that was asked for';
+  if (stopLoss === 'none' || 'price' in stopLoss) return 'the price that was asked for';
+  const distance = 'fraction' in stopLoss ? formatPercent(stopLoss.fraction) : stopLoss.distance;
+  return `${distance} from the entry at ${entry}`;
 }
 
 export function stopReason({ stop }: Trade): CloseReason {

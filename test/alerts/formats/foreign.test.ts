@@ -1,12 +1,11 @@
 import { expect, test } from '@jest/globals';
-import { FORMATS } from '../../../lib/alerts/formats/index.ts';
-import { readSentence } from '../../../lib/alerts/formats/sentence.ts';
+import { readAlert } from '../../../lib/alerts/read.ts';
 import { scaleAlert } from '../../../lib/alerts/scale.ts';
 import { decimal } from '../../../lib/domain/decimal.ts';
-import { TEMPLATES } from '../../support/formats.ts';
+import { asText, TEMPLATES } from '../../support/formats.ts';
 import { plain } from '../../support/plain.ts';
 
-const read = (fields) => FORMATS.find((format) => format.recognises(fields)).read(fields);
+const read = (body) => readAlert(asText(body), 0);
 const sized = (amount, unit) => ({ instruction: { size: { amount, unit } } });
 
 const post = (more) => ({ ticker: 'BTCUSDT', action: 'buy', ...more });
@@ -72,6 +71,19 @@ test.each([
     { ...TEMPLATES.OKX(1, -1), marketPositionSize: '' },
     { instruction: { effect: 'turn', reverses: true } },
   ],
+  [
+    commas({ order: { amount: '5', currency_type: 'margin_percent' } }),
+    sized('0.05', 'equity-margin'),
+  ],
+  [okx({ investmentType: 'percentage_balance', amount: '20' }), sized('0.2', 'equity-margin')],
+  [okx({ investmentType: 'percentage_investment', amount: '20' }), sized('0.2', 'equity-margin')],
+  ...['a%', '%a', 's%', 't%'].map((unit) => [
+    octo({ VOLUME: `10${unit}` }),
+    sized('0.1', 'equity'),
+  ]),
+  [octo({ STOP_PRICE: '-5d' }), { protection: { stopLoss: { distance: '5' } } }],
+  [post({ stopLoss: { amount: '5' } }), { protection: { stopLoss: { distance: '5' } } }],
+  [post({ action: 'reverse', quantity: '2' }), { instruction: { kind: 'reverse' } }],
   [octo({ VOLUME: '500q' }), sized('500', 'usdt')],
   [octo({ VOLUME: '10%' }), sized('0.1', 'equity')],
   [
@@ -103,13 +115,12 @@ test.each([
   [post({ timeInForce: 'fok' }), /^timeInForce/],
   [post({ optionType: 'call' }), /^optionType/],
   [post({ stoplos: '95' }), /did you mean stopLoss/],
-  [post({ leverage: '5' }), /^leverage/],
+  [post({ quantity: '1', leverage: '5' }), /^leverage/],
   [post({ quantity: '0' }), /^quantity/],
-  [post({ stopLoss: { amount: '5' } }), /^stopLoss.amount/],
+  [post({ stopLoss: { trailAmount: '5' } }), /^stopLoss.trailAmount/],
   [post({ stopLoss: { stopPrice: '95', percent: '2' } }), /exactly one/],
-  [post({ quantity: '5', quantityType: 'percent_of_position' }), /^quantityType/],
+  [post({ quantity: '5', quantityType: 'percent_of_position' }), /^quantity: 5% of what/],
   [commas({ action: 'disable' }), /disable is not supported/],
-  [commas({ order: { amount: '5', currency_type: 'margin_percent' } }), /margin_percent/],
   [commas({ order: { order_type: 'limit', price_percent: '1' } }), /price_percent/],
   [
     commas({
@@ -119,15 +130,14 @@ test.each([
   ],
   [commas({ take_profit: { enabled: true, steps: [step('1', '60'), step('2', '60')] } }), /120%/],
   [{ ...TEMPLATES.OKX(0, 1), action: 'sell' }, /cannot lead from flat to long/],
-  [okx({ investmentType: 'percentage_balance', amount: '100' }), /^investmentType/],
   [okx({ investmentType: 'contract', amount: '1' }), /^investmentType/],
   [okx({ investmentType: 'base', amount: '' }), /^amount/],
   [okx({ orderType: 'limit' }), /^orderType/],
   [okx({ stopLoss: '95' }), /^stopLoss: unknown key/],
   [{ SIGNAL: 'withdraw_funds' }, /never move funds/],
-  [octo({ VOLUME: '10a%' }), /^VOLUME/],
+  [octo({ VOLUME: '10x%' }), /^VOLUME/],
   [octo({ STOP_PRICE: '2%' }), /negative/],
-  [octo({ STOP_PRICE: '-5d' }), /^STOP_PRICE/],
+  [octo({ STOP_PRICE: '5d' }), /^STOP_PRICE/],
   [octo({ STOP_PRICE: 'none' }), /^STOP_PRICE/],
   [octo({ ORDER_TYPE: 'STOP' }), /^ORDER_TYPE/],
   [octo({ PRICE: '99' }), /^ORDER_TYPE/],
@@ -149,18 +159,15 @@ test("an alias scales an order's quantity", () => {
 
 test("TradingView's default message is read whole or not at all", () => {
   const text = TEMPLATES.TradingView(1, -2);
-  expect(readSentence(text)).toEqual({
-    symbol: 'BTCUSDT.P',
-    position: 'short',
-    size: '2',
-    previous: 'long',
-    previousSize: '1',
+  expect(plain(read(text).instruction)).toEqual({
+    kind: 'position',
+    side: 'short',
+    size: { amount: '2', unit: 'coins' },
+    previous: { side: 'long', size: { amount: '1', unit: 'coins' } },
   });
-  expect(readSentence(`action=close;note=${text}`)).toBeUndefined();
-  expect(readSentence(JSON.stringify({ note: text }))).toBeUndefined();
-  expect(() => readSentence(`${text} stop 95`)).toThrow(/must end/);
-  expect(() => readSentence(text.replace('-2', ''))).toThrow(/^position/);
-  expect(() => readSentence(text.replace('-2', '{{strategy.position_size}}'))).toThrow(
-    /placeholder/,
-  );
+  expect(read(`symbol=BTCUSDT;action=close;note=${text}`).instruction.kind).toBe('close');
+  expect(() => read({ note: text })).toThrow('needs "position" or "action"');
+  expect(() => read(`${text} stop 95`)).toThrow(/must end/);
+  expect(() => read(text.replace('-2', ''))).toThrow(/^position/);
+  expect(() => read(text.replace('-2', '{{strategy.position_size}}'))).toThrow(/placeholder/);
 });
