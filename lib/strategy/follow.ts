@@ -6,7 +6,7 @@ import { describePosition } from '../domain/signal-words.ts';
 import type { Signal, StatedPosition } from '../domain/signal.ts';
 import type { Batch, Report, StrategyMemory } from '../domain/strategy-memory.ts';
 import { belongsTo, readBatch, type Transition } from './batch.ts';
-import { overtaken, type Acted } from './late.ts';
+import { NEWER_ALERT_DECIDED, overtaken, type Acted } from './late.ts';
 import {
   difference,
   moveFor,
@@ -79,14 +79,20 @@ export function follow(memory: StrategyMemory, alert: Alert, context: Context): 
 }
 
 /** An indicator knows nothing of positions, so there what the bot holds says where it starts. */
-function beginBatch({ stated, scale }: StrategyMemory, change: Change, { held }: Context): Batch {
+function beginBatch(
+  { stated, scale }: StrategyMemory,
+  change: Change,
+  { held, strategy }: Context,
+): Batch {
   const known = stated?.position;
   const isAction = change.kind !== 'position' && change.kind !== 'order';
   if (held && (isAction ? known?.side !== held : !known))
     return { start: { side: held }, reports: [] };
   if (change.kind === 'enter' && known?.side === change.side && !held)
     return { start: FLAT, reports: [] };
-  return { start: known, startScale: scale, reports: [] };
+  // At our own size, it does no harm if a first order that is taken to be from flat was a reversal.
+  const isFirstOrder = change.kind === 'order' && strategy.sizeFrom === 'config';
+  return { start: known ?? (isFirstOrder ? FLAT : undefined), startScale: scale, reports: [] };
 }
 
 interface Read {
@@ -125,7 +131,13 @@ function moveAfter(
   const hasGrown = fills.some(
     ({ before = FLAT, after }) => after.side === end.side && grows(before, after),
   );
-  return reach(end, hasGrown && !isDone, sizing);
+  const mayOpen = hasGrown && !isDone;
+  const isOfEnd = fills.some(
+    (it) => it.report === report && it.after.side === end.side && end.side !== 'flat',
+  );
+  if (mayOpen || isLast || isOfEnd || !samePosition(from, to) || was === undefined)
+    return reach(end, mayOpen, sizing);
+  return { kind: 'drop', verdict: 'superseded', why: NEWER_ALERT_DECIDED };
 }
 
 /** A fixed size beside the strategy's own previous one says nothing, so the last alert's is taken. */

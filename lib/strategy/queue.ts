@@ -1,5 +1,5 @@
 import { compareMoments, momentOf, type Moment } from '../domain/moment.ts';
-import type { Signal } from '../domain/signal.ts';
+import type { Signal, StatedPosition } from '../domain/signal.ts';
 import type { StrategyMemory } from '../domain/strategy-memory.ts';
 import { FLAT, samePosition } from './position.ts';
 
@@ -13,10 +13,12 @@ export function inOrder(
 ): Signal[] {
   const when = (signal: Signal): Moment =>
     momentOf(signal) ?? { atMs: signal.receivedAtMs, sequence: signal.sequence };
-  const skipsAhead = ({ instruction, strategy, step }: Signal): number => {
-    const last = memories[strategy]?.stated?.position ?? FLAT;
-    const previous = instruction.kind === 'position' && !step ? instruction.previous : undefined;
-    return previous === undefined ? 1 : samePosition(previous, last) ? 0 : 2;
+  const previousOf = ({ instruction, step }: Signal): StatedPosition | undefined =>
+    instruction.kind === 'position' && !step ? instruction.previous : undefined;
+  const isChain = signals.every(previousOf);
+  const skipsAhead = (signal: Signal): number => {
+    const last = memories[signal.strategy]?.stated?.position ?? FLAT;
+    return Number(isChain && !samePosition(previousOf(signal) ?? last, last));
   };
   return signals.toSorted(
     (a, b) =>

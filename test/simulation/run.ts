@@ -1,5 +1,6 @@
 // One seed. A short one is calm, rough or a storm. A long one has all three, over weeks.
 import { SEEDS_IN_TESTS } from './bugs.ts';
+import { DAY_MS } from './checks/books.ts';
 import { startAudit } from './checks/audit.ts';
 import { sendAlert } from './events/alerts.ts';
 import { takeStep } from './events/take-step.ts';
@@ -36,11 +37,15 @@ async function takeRoughStep(steps) {
     const isOfEquity = /% \w/.test(alert.size ?? alert.settings?.[0].size);
     const wasSizedLater = isOfEquity && alert.ordered && alert.equityUsdt !== alert.modelEquityUsdt;
     const lost = acknowledgedAtMs === undefined;
+    const isNextDay = (atMs) => Math.floor(atMs / DAY_MS) > Math.floor(firedAtMs / DAY_MS);
     const struck =
       steps.books().some((it) => it.wasHindered(fromMs)) || acknowledgedAtMs - firedAtMs > 5000;
     return (
       (lost && 'an alert that was never acknowledged') ||
       (told && struck && 'a fault that was told') ||
+      (struck &&
+        isNextDay(alert.endings[0]?.atMs) &&
+        'a fault that held the alert past midnight') ||
       (wasSizedLater && struck && 'equity that moved while a fault held the entry up')
     );
   };

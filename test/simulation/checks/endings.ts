@@ -265,7 +265,8 @@ function shortfallOf(book, alert) {
       least - placed - Math.max(...(alert.orders.length > 0 ? [alert.heldAtMost] : held));
     const isDue =
       kind === 'enter' ? missing > 0 : book.isTradable(missing, book.quotes.now.last * 0.9);
-    if (isDue && !(alert.unlessHeld && Math.max(...held) > 0))
+    // An alert of its second that came before it may have had the entry refused, or reduced.
+    if (isDue && !alert.isLate && !(alert.unlessHeld && Math.max(...held) > 0))
       return `${missing} contracts are missing`;
   }
   if (size === undefined || !['close', 'position'].includes(kind) || sign === 0) return undefined;

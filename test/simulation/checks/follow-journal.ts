@@ -1,6 +1,7 @@
 // Ties each journal entry and each stored request to the alert behind it. These are the bot's own
 // claims, which the other checkers then hold to the facts.
 import { COINS_PER_CONTRACT, signOf } from '../model/terms.ts';
+import { grows } from './asked.ts';
 
 const ENDINGS = ['alert-executed', 'alert-superseded', 'alert-refused'];
 
@@ -16,6 +17,22 @@ function noteLookalike(book, alert) {
   if (alert) alert.mistaken = true;
   book.adopt(sign);
   book.life.mistaken = true;
+}
+
+/** The alerts of one second count together, so one that comes late asks for where they all end. */
+function noteSiblings({ alerts }, alert) {
+  const siblings = alerts.filter(
+    (it) =>
+      it.receivedAs && ['strategy', 'market', 'firedAtMs'].every((key) => it[key] === alert[key]),
+  );
+  const last = siblings.at(-1);
+  const isStated = siblings.every(({ kind }) => kind === 'position');
+  alert.isLate = isStated ? last !== alert : siblings.length > 1;
+  if (!isStated || !alert.isLate) return;
+  const { sign, size, terms } = last;
+  const hasGrown = siblings.some((it) => it.sign === sign && grows(it));
+  const previous = hasGrown ? { sign: 0 } : { sign, size: Infinity };
+  Object.assign(alert, { sign, size, previous, terms: { ...alert.terms, ...terms } });
 }
 
 export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
@@ -41,6 +58,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     alert.fillsBefore = book.fills.length;
     alert.owedBefore = book.owedToProtection;
     byId.set(alertId, alert);
+    noteSiblings(world, alert);
     book.life.alerts.push(alert);
     noteSettings(book, alert);
     // Its terms may be laid over the trade's at any time from here to its ending.
