@@ -3,9 +3,13 @@ import { isSlipOf, nearest } from '../../config/values/nearest.ts';
 import { suggest } from '../../config/values/problems.ts';
 import { fieldError, MAX_CAUSES_SHOWN, refusal, type Fields } from '../alert.ts';
 
+/** No real name is this long, and the cost of the patterns below grows with the length. */
+const COMPARED_LENGTH = 64;
+
 /** `Market Position`, `market_position` and `strategy.market_position` are one name. */
 export function foldName(key: string): string {
   return key
+    .slice(0, COMPARED_LENGTH)
     .toLowerCase()
     .replace(/[\s_.-]/g, '')
     .replace(/^strategy(?=.)/, '');
