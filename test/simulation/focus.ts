@@ -30,7 +30,12 @@ export const FOCUSES = [
   },
   {
     has: ['positions', 'two strategies'],
-    events: [ALERT, 'two alerts in the wrong order', 'alert that is past maxAge'],
+    events: [
+      ALERT,
+      "a script's fills, shuffled within each second",
+      'two alerts in the wrong order',
+      'alert that is past maxAge',
+    ],
   },
   { has: ['ladder'], events: [PRICE, PRICE, PRICE, EXCURSION] },
   {
@@ -60,6 +65,14 @@ export const FOCUSES = [
   {
     has: ['maxHold', 'formats', 'gate'],
     whenFlat: [ALERT, ALERT, 'entry whose every stop is refused'],
-    events: [ALERT, 'wait', 'hand', 'hand', 'control', 'keys of another account'],
+    events: [
+      ALERT,
+      "a script's fills, shuffled within each second",
+      'wait',
+      'hand',
+      'hand',
+      'control',
+      'keys of another account',
+    ],
   },
 ];

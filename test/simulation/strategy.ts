@@ -1,5 +1,7 @@
 // A strategy on TradingView. It knows nothing of the account. Each alert is drawn as its meaning,
 // which is all that the model and the checkers read, and as the text that the bot gets.
+import { drawSecond } from '../pine/script.ts';
+import { positionsAfter } from './model/second.ts';
 import { COINS_PER_CONTRACT, sideOf } from './model/terms.ts';
 import { LADDERS, SIZES, TRAILS } from './scenario.ts';
 
@@ -51,6 +53,15 @@ function statePosition({ random, odds, price, from, to }, sized) {
     fields: { position: sideIn(to), previous: sideIn(from), ...sizes, ...terms, limitPrice },
   };
 }
+
+const plainly = ({ from, to }) => ({
+  fields: {
+    position: sideIn(to),
+    size: coins(to),
+    previous: sideIn(from),
+    previousSize: coins(from),
+  },
+});
 
 const limitFor = (random, sign, price) =>
   Number(away(price, -sign, random.pick([0.5, 0.5, 0.5, 0.9, -0.3])).toFixed(2));
@@ -175,6 +186,21 @@ export function createStrategy(world, name, style) {
       });
       positions.set(market, drawn.to ?? to);
       return { ...drawn, market, strategy: this.name };
+    },
+
+    /** The fills of one second of a Pine script, shuffled. Each means what they add up to by then. */
+    drawSecond(market) {
+      const start = positions.get(market) ?? 0;
+      const fills = drawSecond(random, start);
+      positions.set(market, fills.at(-1).to);
+      const keyed = fills.map((fill) => [random.int(0, 1000), fill]).sort(([a], [b]) => a - b);
+      const arrivals = keyed.map(([, fill]) => fill);
+      return positionsAfter(start, arrivals).map(({ to, opens }, at) => {
+        const { write, fields } =
+          style === 'position' ? plainly(arrivals[at]) : STYLES[style](arrivals[at]);
+        const previous = opens ? { sign: 0 } : { sign: Math.sign(to), size: Infinity };
+        return this.say(market, { ...statedAs(0, to), previous, write, fields, isSummed: true });
+      });
     },
 
     /** An alert in perpguard's own words, whatever the strategy's style. */

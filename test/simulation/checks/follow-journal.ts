@@ -58,7 +58,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     alert.fillsBefore = book.fills.length;
     alert.owedBefore = book.owedToProtection;
     byId.set(alertId, alert);
-    noteSiblings(world, alert);
+    if (!alert.isSummed) noteSiblings(world, alert);
     book.life.alerts.push(alert);
     noteSettings(book, alert);
     // Its terms may be laid over the trade's at any time from here to its ending.

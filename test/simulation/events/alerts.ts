@@ -71,6 +71,21 @@ export const ALERT_EVENTS = {
     post(world, late);
   },
 
+  async "a script's fills, shuffled within each second"(steps, m) {
+    const { world, random } = steps;
+    const strategy = pickStrategy(steps, m);
+    if (!['position', '3Commas', 'OKX'].includes(strategy.style)) return false;
+    await steps.alert(strategy.flat(m.market));
+    for (let seconds = 0; seconds < 2; seconds++) {
+      await steps.finish();
+      if (steps.model.main !== m.account || world.violations.length > 0) return;
+      for (const alert of strategy.drawSecond(m.market).map((it) => fire(world, it))) {
+        await steps.alert(undefined, { alert });
+        if (random.chance(0.2)) post(world, alert);
+      }
+    }
+  },
+
   /** Whichever the bot takes first gets the room that the limits leave. */
   async 'entries in every market at once'(steps) {
     const { world, model } = steps;
