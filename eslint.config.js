@@ -17,7 +17,7 @@ const LAYERS = {
   notify: ['domain', 'config', 'store'],
   aws: ['domain', 'config', 'net'],
   engine: ['domain', 'config', 'net', 'planner', 'status', 'store', 'venues'],
-  http: ['domain', 'config', 'alerts', 'planner', 'status', 'store', 'venues'],
+  http: ['domain', 'config', 'alerts', 'planner', 'status', 'store', 'strategy', 'venues'],
   doctor: ['domain', 'config', 'planner', 'store', 'venues'],
   local: ['domain', 'config', 'engine', 'http', 'notify', 'simulator', 'store', 'venues'],
   dashboard: ['status'],

@@ -1,12 +1,12 @@
 // Decides whether a message is new or a copy, and whether its entries fit in the rate limit.
 import type { Alert } from '../alerts/alert.ts';
 import { mayOpen } from '../alerts/exposure.ts';
-import { mayRecur, UNTIMED_REPEAT_MS } from '../alerts/repeats.ts';
+import { UNTIMED_REPEAT_MS } from '../alerts/repeats.ts';
 import type { AlertReceipt } from '../store/inbox.ts';
 import type { Store } from '../store/store.ts';
 import type { Command } from './hooks-commands.ts';
 import type { Arrival, Guard } from './hooks-guard.ts';
-import { hasNewerEntry } from './hooks-repeats.ts';
+import { isNextExit, mayBeNextExit } from './hooks-repeats.ts';
 
 export async function claimMessage(
   store: Pick<Store, 'claimAlert' | 'readAccount'>,
@@ -20,7 +20,7 @@ export async function claimMessage(
     .map((_, index) => `${fingerprint} ${nowMs} ${index}`);
   const overRate = !places.every((place) => rate.take(place, nowMs));
   const isTimed = alerts.some(({ firedAtMs }) => firedAtMs !== undefined);
-  const recurs = mayRecur(commands.map(({ alert }) => alert));
+  const recurs = mayBeNextExit(commands.map(({ alert }) => alert));
   const claim = {
     fingerprint,
     nowMs,
@@ -35,8 +35,8 @@ export async function claimMessage(
   // Until the first copy has had its 200, the next one is the resend that its sender owes.
   if (!receipt.duplicate || !recurs || receipt.unanswered) return receipt;
   const routes = commands.flatMap(({ configured }) => configured);
-  const first = { ...receipt, strategy: strategy.name };
-  if (!(await hasNewerEntry(store, routes, first))) return receipt;
+  const first = { ...receipt, strategy };
+  if (!(await isNextExit(store, routes, first))) return receipt;
   const laterMs = Math.max(nowMs, first.receivedAtMs + 1);
   return store.claimAlert({ ...claim, nowMs: laterMs, replaces: receipt.alertId });
 }

@@ -1,6 +1,6 @@
 // Works out where each command of a message goes, before anything is stored.
 import type { TradeAlert } from '../alerts/alert.ts';
-import { mayOpen } from '../alerts/exposure.ts';
+import { barEntry } from '../alerts/faults.ts';
 import { configuredRoutes, UnknownSymbolError, type Route } from '../alerts/route.ts';
 import type { StrategyConfig } from '../config/config.ts';
 import { leftoverRoutes } from './hooks-leftovers.ts';
@@ -46,15 +46,15 @@ async function route(
   return { alert, configured, leftovers, fault };
 }
 
-function withoutEntry(command: Command, entryFault: string): Command {
-  if (!mayOpen(command.alert.instruction)) return command;
-  const barred = (alert: TradeAlert): TradeAlert => ({
-    ...alert,
-    exitsOnly: true,
-    entryFault: alert.entryFault ?? entryFault,
-  });
-  const configured = command.configured.map((it) => ({ ...it, alert: barred(it.alert) }));
-  return { ...command, alert: barred(command.alert), configured };
+function withoutEntry(command: Command, cause: string): Command {
+  const barred = (alert: TradeAlert): TradeAlert | undefined => {
+    const rest = barEntry(alert, cause);
+    return rest?.kind === 'trade' ? rest : undefined;
+  };
+  const alert = barred(command.alert);
+  if (alert === undefined) return { ...command, configured: [], fault: command.fault ?? cause };
+  const configured = command.configured.map((it) => ({ ...it, alert: barred(it.alert) ?? alert }));
+  return { ...command, alert, configured };
 }
 
 async function judgeBadEntry({ store }: IndexParts, command: Command): Promise<Command> {

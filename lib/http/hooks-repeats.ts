@@ -1,29 +1,40 @@
 // With no time, a strategy's next exit has the same text as its last. A newer entry tells them apart.
+import type { TradeAlert } from '../alerts/alert.ts';
 import { mayOpen } from '../alerts/exposure.ts';
-import { isFullExit } from '../alerts/repeats.ts';
+import { isFullExit, mayRecur } from '../alerts/repeats.ts';
 import type { Route } from '../alerts/route.ts';
+import type { StrategyConfig } from '../config/config.ts';
 import type { AccountState } from '../domain/account-state.ts';
-import type { Instruction } from '../domain/signal.ts';
+import type { Instruction, StatedPosition } from '../domain/signal.ts';
 import { isClosing } from '../domain/trade.ts';
 import type { Store } from '../store/store.ts';
+import { isChange, isNet, onlyReduces, positionAfter, samePosition } from '../strategy/position.ts';
 
 interface FirstCopy {
   readonly alertId: string;
-  readonly strategy: string;
+  readonly strategy: StrategyConfig;
   readonly receivedAtMs: number;
 }
 
-/** Whether the strategy has entered again since the first copy, on a side that this exit closes. */
-export async function hasNewerEntry(
+/** Also true of an exit with a size, which is a full exit if that is all that the strategy holds. */
+export function mayBeNextExit(alerts: readonly TradeAlert[]): boolean {
+  const [only, ...more] = alerts;
+  if (only === undefined || more.length > 0 || mayRecur(alerts)) return mayRecur(alerts);
+  const { firedAtMs, sequence, instruction } = only;
+  const mayExit = onlyReduces(instruction) || isNet(instruction);
+  return mayExit && firedAtMs === undefined && sequence === undefined;
+}
+
+/** Whether the strategy has entered again since the first copy, and this closes all that it holds. */
+export async function isNextExit(
   store: Pick<Store, 'readAccount'>,
   routes: readonly Route[],
   first: FirstCopy,
 ): Promise<boolean> {
-  const exits = routes.filter(({ alert }) => isFullExit(alert.instruction));
   const found = await Promise.all(
-    exits.map(async (route) => {
+    routes.map(async (route) => {
       const look = async (): Promise<boolean> =>
-        enteredSince(await store.readAccount(route.account), route, first);
+        closesNewerEntry(await store.readAccount(route.account), route, first);
       // One read can miss a signal on its way into the market's record. The second then finds it.
       return (await look()) || look();
     }),
@@ -31,24 +42,42 @@ export async function hasNewerEntry(
   return found.includes(true);
 }
 
-function enteredSince(state: AccountState, { market, alert }: Route, first: FirstCopy): boolean {
-  const { trade, entry } = state.markets.get(market)?.value ?? {};
+function closesNewerEntry(state: AccountState, route: Route, first: FirstCopy): boolean {
+  const { instruction } = route.alert;
+  if (!isChange(instruction)) return false;
+  const { name, size } = first.strategy;
+  const record = state.markets.get(route.market)?.value;
+  const memory = record?.strategies[name];
+  const waiting = state.signals
+    .filter(({ market, strategy }) => market === route.market && strategy === name)
+    .toSorted((a, b) => a.receivedAtMs - b.receivedAtMs);
+  const position = waiting
+    .map((it) => it.instruction)
+    .filter(isChange)
+    .reduce<StatedPosition | undefined>(
+      (last, change) => positionAfter(last, change, size),
+      memory?.stated?.position,
+    );
+  const sidesEntered = [...(memory?.batch?.reports ?? []), ...waiting]
+    .filter((it) => it.receivedAtMs > first.receivedAtMs && mayOpen(it.instruction))
+    .map((it) => sideOf(it.instruction));
+
+  if (!isFullExit(instruction)) {
+    const isAll = positionAfter(position, instruction, size).side === 'flat';
+    return isAll && position !== undefined && sidesEntered.includes(position.side);
+  }
+  // An exit from another position than the one that the strategy holds is the old exit.
+  const previous = instruction.kind === 'position' ? instruction.previous : undefined;
+  if (previous && position && !samePosition(previous, position)) return false;
+
   // While the first copy waits, the worker has started nothing that came after it.
-  const waits = state.signals.some((it) => it.market === market && it.id.startsWith(first.alertId));
-  const fromMs = first.receivedAtMs + (waits ? 1 : 0);
-  const entries = [
-    ...(trade && !isClosing(trade) && !waits ? [{ ...trade, atMs: trade.startedAtMs }] : []),
-    ...(entry ? [{ ...entry, atMs: entry.askedAtMs }] : []),
-    ...state.signals
-      .filter((it) => it.market === market && mayOpen(it.instruction))
-      .map((it) => ({ ...it, side: sideOf(it.instruction), atMs: it.receivedAtMs })),
-  ];
-  const { instruction } = alert;
-  const closed = instruction.kind === 'position' ? instruction.previous?.side : sideOf(instruction);
-  return entries.some(
-    ({ strategy, side, atMs }) =>
-      strategy === first.strategy && atMs >= fromMs && (closed ?? side) === side,
-  );
+  const waits = waiting.some(({ id }) => id.startsWith(first.alertId));
+  const { trade } = record ?? {};
+  if (!waits && trade?.strategy === name && !isClosing(trade)) {
+    if (trade.startedAtMs >= first.receivedAtMs) sidesEntered.push(trade.side);
+  }
+  const closed = instruction.kind === 'position' ? previous?.side : sideOf(instruction);
+  return sidesEntered.some((side) => (closed ?? side) === side);
 }
 
 function sideOf(instruction: Instruction): string | undefined {

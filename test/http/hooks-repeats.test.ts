@@ -22,6 +22,7 @@ describe.each([true, false])('with no time, and the worker keeping up: %s', (dra
   test.each([
     [BUY, CLOSE],
     [BUY, { action: 'close_long' }],
+    [BUY, { action: 'close', size: 1 }],
     [BUY, { action: 'close', size: '100%' }],
     [{ position: 'short', size: 1 }, { position: 'flat' }],
   ])('after a second %j, the same %j is a new exit', async (entry, exit) => {
@@ -55,6 +56,23 @@ test.each([
 ])('a copy of an exit that %s leaves the newer position', async (_, exit, contracts) => {
   const bot = await startBot();
   expect((await play(bot, [BUY, exit, again(BUY), exit])).at(-1)).toBe('duplicate');
+  expect(bot.net()).toBe(contracts);
+});
+
+test('a copy of an exit from another size leaves the newer position', async () => {
+  const bot = await startBot();
+  const exit = { position: 'flat', previous: 'long', previousSize: 1 };
+  await play(bot, [{ position: 'long', size: 1 }, exit, { position: 'long', size: 2 }, exit]);
+  expect(bot.net()).toBe(2000);
+});
+
+test.each([
+  ['all of a newer entry is a new exit', 1, 0],
+  ['only a part counts once', 2, 2000],
+])('a net order that closes %s', async (_, size, contracts) => {
+  const bot = await startBot({ strategy: { actions: 'net' } });
+  const sell = { action: 'sell', size: 1 };
+  await play(bot, [{ action: 'buy', size }, sell, sell, again(BUY), sell, sell]);
   expect(bot.net()).toBe(contracts);
 });
 
