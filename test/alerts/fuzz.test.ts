@@ -10,6 +10,7 @@ import { SAVED_AS } from '../support/untidy.ts';
 
 const numRuns = Number(process.env.FUZZ_RUNS ?? 300);
 const seed = Number(process.env.FUZZ_SEED ?? 1);
+const BATCH_RUNS = 50;
 const TIMEOUT_MS = 30_000 + numRuns * 50;
 /** Another service's token, which only its field gives away. */
 const OLD_TOKEN = 'old0service0token0123456789';
@@ -115,9 +116,10 @@ test('the samples are valid, and cover every format', async () => {
   expect(new Set(used).size).toBe(FORMATS.length);
 });
 
-test(
-  'a damaged alert is accepted or refused, and no token is kept',
-  async () => {
+// No worker takes the signals, and a bad entry reads all that wait, so each batch has its own table.
+test.each(Array.from({ length: Math.ceil((numRuns * 2) / BATCH_RUNS) }, (_, batch) => batch))(
+  'a damaged alert is accepted or refused, and no token is kept, batch %d',
+  async (batch) => {
     const post = watchedWebhook();
     const outcomes = new Set();
     await fc.assert(
@@ -127,7 +129,7 @@ test(
           expect(kept).not.toContain(OLD_TOKEN);
         outcomes.add(ok);
       }),
-      { seed, numRuns: numRuns * 2 },
+      { seed: seed * 1e6 + batch, numRuns: BATCH_RUNS },
     );
     expect(outcomes.size).toBe(2);
   },

@@ -74,16 +74,15 @@ export function orderLeadingTo(
 ): Instruction {
   const { side } = order;
   const other = opposite(side);
-  const isNet = reading.strategy.actions === 'net';
   if (after === 'flat') {
     // The quantity only places this fill among the others of its second, so a bad one is no fault.
-    const held = isNet ? attempt(() => entrySize(order)) : undefined;
-    const size = held instanceof AlertError ? undefined : held;
+    const held = attempt(() => entrySize(order));
+    const size = held instanceof AlertError || held?.unit !== 'coins' ? undefined : held;
     return { kind: 'position', side: 'flat', previous: { side: other, size } };
   }
   if (after === other) return { kind: 'order', effect: 'trim', side: other, size: exitSize(order) };
   const size = reversalSize(order, reading);
-  if (isNet) {
+  if (reading.strategy.actions === 'net') {
     return { kind: 'order', effect: 'net', side, size, lands: true };
   }
   // Only a strategy's own quantity can cover two legs.

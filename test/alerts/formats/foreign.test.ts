@@ -38,6 +38,10 @@ test.each([
     post({ sentiment: 'flat', quantity: 'NaN', stopLoss: { amount: '5' } }),
     { instruction: { side: 'flat' } },
   ],
+  [
+    post({ sentiment: 'flat', quantity: '2' }),
+    { instruction: { side: 'flat', previous: { side: 'short', size: { amount: '2' } } } },
+  ],
   [post({ action: 'cancel' }), { instruction: { kind: 'cancel' } }],
   [commas({ order: { amount: '500', currency_type: 'quote' } }), sized('500', 'usdt')],
   [
