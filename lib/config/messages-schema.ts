@@ -28,7 +28,12 @@ const ruleSchema = section({
     .transform(reporting((text) => readPattern(String(text))))
     .describe('The whole text, in any letter case. * is any text, and {symbol} the ticker.'),
   then: thenSchema.describe("What it means, in the fields of perpguard's own alerts."),
-}).transform(reporting(({ match, then }) => readRule(match, then)));
+})
+  .transform(reporting(({ match, then }) => readRule(match, then)))
+  .refine(hasOneSymbol, {
+    path: ['match'],
+    message: `needs either then.symbol or ${SYMBOL_MARK} in the pattern, and not both`,
+  });
 
 export const messagesSchema = z
   .array(ruleSchema)
@@ -50,12 +55,13 @@ function readPattern(text: string): string {
 function readRule(match: string, then: Then): MessageRule {
   const { symbol, leverage, stopLoss, takeProfit, trailing, breakEven, note } = then;
   const instruction = readInstruction(then);
-  const takesSymbol = match.toLowerCase().includes(SYMBOL_MARK);
-  if (instruction.kind !== 'heartbeat' && takesSymbol === (symbol !== undefined)) {
-    throw new ValueError(`needs either then.symbol or ${SYMBOL_MARK} in its match`);
-  }
   const protection = defined({ stopLoss, takeProfit, trailing, breakEven });
   return { match, symbol, instruction, leverage, protection, note };
+}
+
+function hasOneSymbol({ match, symbol, instruction }: MessageRule): boolean {
+  const takesSymbol = match.toLowerCase().includes(SYMBOL_MARK);
+  return instruction.kind === 'heartbeat' || takesSymbol === (symbol === undefined);
 }
 
 function readInstruction(then: Then): MessageRule['instruction'] {
