@@ -7,7 +7,7 @@ import { instructionSchema, statedPositionSchema } from './signal.ts';
 import { sizeSchema } from './size.ts';
 
 /** The strategy's size `base` stands for our `size`, until the strategy is flat or reverses. */
-const scaleSchema = z.object({ base: sizeSchema, size: sizeSchema.optional() });
+const scaleSchema = z.object({ side: sideSchema, base: sizeSchema, size: sizeSchema.optional() });
 export type Scale = z.infer<typeof scaleSchema>;
 
 /** One of the strategy's own fills, as its alert told it. */

@@ -57,9 +57,10 @@ export function follow(memory: StrategyMemory, alert: Alert, context: Context): 
     return { memory, move: { kind: 'drop', verdict: 'refused', why }, protection, warnings: [] };
   }
 
-  const { fills, hasGap } = readBatch(batch, strategy.size);
+  const reading = readBatch(batch, strategy.size);
+  const { fills, hasGap } = reading;
   const position = fills.at(-1)?.after ?? FLAT;
-  const scale = scaleAfter(batch, fills, strategy.size);
+  const scale = scaleAfter(batch, reading, strategy.size);
   const own = moveAfter({ memory, batch, fills, was }, report, { strategy, scale });
   const move = withinSides(own, strategy);
   const next: StrategyMemory = {

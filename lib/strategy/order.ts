@@ -66,8 +66,8 @@ export function putInOrder(
 function precedes(a: Report, b: Report, arrivals: readonly Report[]): boolean {
   if (isBefore(a.moment, b.moment) || isBefore(b.moment, a.moment))
     return isBefore(a.moment, b.moment);
-  const isApart = b.receivedAtMs - a.receivedAtMs > MOST_DELAY_MS;
-  const keepsOrder = !a.moment || isApart || (a.listed && b.listed);
+  const isApart = b.receivedAtMs - a.receivedAtMs >= (a.moment ? MOST_DELAY_MS : SECOND_MS);
+  const keepsOrder = isApart || (a.listed && b.listed);
   return !!keepsOrder && arrivals.indexOf(a) < arrivals.indexOf(b);
 }
 

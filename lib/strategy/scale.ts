@@ -3,7 +3,7 @@ import { ZERO } from '../domain/decimal.ts';
 import type { StatedPosition } from '../domain/signal.ts';
 import type { Size } from '../domain/size.ts';
 import type { Batch, Scale } from '../domain/strategy-memory.ts';
-import type { Transition } from './batch.ts';
+import type { Reading, Transition } from './batch.ts';
 import { FLAT, samePosition } from './position.ts';
 
 /** A rounded quotient must not cost a whole step of the contract. */
@@ -32,18 +32,23 @@ export function openerOf(fills: readonly Transition[]): Transition | undefined {
 
 export function scaleAfter(
   { start, startScale }: Batch,
-  fills: readonly Transition[],
+  { fills, hasGap }: Reading,
   size: Size | undefined,
 ): Scale | undefined {
-  const { side } = fills.at(-1)?.after ?? FLAT;
-  const opener = openerOf(fills);
-  const isCarried = !opener && start?.side === side;
+  // Where an alert is missing, a flat that came last may not have been last, so an opening still counts.
+  const opened = fills.findLast(
+    ({ before, after }) => hasGap && after.side !== 'flat' && before?.side !== after.side,
+  );
+  const end = fills.at(-1)?.after ?? FLAT;
+  const { side } = end.side === 'flat' ? (opened?.after ?? end) : end;
   if (side === 'flat') return undefined;
-  if (isCarried && startScale) return { base: startScale.base, size: startScale.size ?? size };
+  const opener = end.side === 'flat' ? opened : openerOf(fills);
+  if (!opener && startScale?.side === side) return { ...startScale, size: startScale.size ?? size };
   // With its opening never seen, the first size that is known of the position stands in.
   const first = opener ?? fills.find(({ after }) => after.side === side);
-  const base = (isCarried ? (start.size ?? first?.before?.size) : undefined) ?? first?.after.size;
-  return base && { base, size };
+  const known = !opener && start?.side === side ? (start.size ?? first?.before?.size) : undefined;
+  const base = known ?? first?.after.size;
+  return base && { side, base, size };
 }
 
 /** Undefined where it cannot be worked out, so that the config's own size is used. */

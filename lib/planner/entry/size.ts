@@ -7,6 +7,9 @@ import type { Trade } from '../../domain/trade.ts';
 import type { View } from '../core/facts.ts';
 import type { Situation } from '../core/step.ts';
 
+/** A rounded quotient must not cost a whole step. */
+const QUOTIENT_DIGITS = 12;
+
 export interface Basis {
   readonly price: Decimal;
   readonly leverage?: Decimal;
@@ -27,7 +30,7 @@ export function contractsFor(
   if (unit === 'contracts') return contracts(amount);
   if (unit === 'coins') return ofCoins(amount);
   if (unit === 'position')
-    return holding ? contracts(holding.times(amount)) : lacking('a position');
+    return holding ? contracts(holding.times(amount).prec(QUOTIENT_DIGITS)) : lacking('a position');
 
   const usdt = unit.startsWith('equity') ? wallet?.equityUsdt.times(amount) : amount;
   if (usdt === undefined) return lacking("the account's equity, which could not be read");
@@ -59,7 +62,6 @@ export function inProportion(
   return proportional && size && known?.size.unit === size.unit ? atRate(known, size) : undefined;
 }
 
-/** A rounded quotient must not cost a whole step. */
 function atRate(known: NonNullable<Trade['sized']>, { amount }: Size): Contracts {
-  return contracts(known.contracts.times(amount).div(known.size.amount).prec(12));
+  return contracts(known.contracts.times(amount).div(known.size.amount).prec(QUOTIENT_DIGITS));
 }
