@@ -19,12 +19,11 @@ export async function claimMessage(
     .filter(({ alert, fault }) => mayOpen(alert.instruction) && !alert.exitsOnly && !fault)
     .map((_, index) => `${fingerprint} ${nowMs} ${index}`);
   const overRate = !places.every((place) => rate.take(place, nowMs));
-  const isTimed = alerts.some(({ firedAtMs }) => firedAtMs !== undefined);
   const recurs = mayBeNextExit(commands.map(({ alert }) => alert));
   const claim = {
     fingerprint,
     nowMs,
-    repeatableAfterMs: isTimed ? undefined : UNTIMED_REPEAT_MS,
+    repeatableAfterMs: repeatableAfterMs(alerts),
     overRate,
     refused: isRefused(commands) || undefined,
     unanswered: recurs || undefined,
@@ -39,6 +38,24 @@ export async function claimMessage(
   if (!(await isNextExit(store, routes, first))) return receipt;
   const laterMs = Math.max(nowMs, first.receivedAtMs + 1);
   return store.claimAlert({ ...claim, nowMs: laterMs, replaces: receipt.alertId });
+}
+
+function repeatableAfterMs(alerts: readonly Alert[]): number | undefined {
+  return alerts.some(({ firedAtMs }) => firedAtMs !== undefined) ? undefined : UNTIMED_REPEAT_MS;
+}
+
+/** Whether none of it is worth storing. A copy of a reversal is, although its first copy left nothing to close. */
+export async function isDropped(
+  store: Pick<Store, 'isClaimed'>,
+  { fingerprint, nowMs }: Arrival,
+  commands: readonly Command[],
+): Promise<boolean> {
+  if (!isRefused(commands) || commands.some(({ configured }) => configured.length > 0))
+    return false;
+  const alerts = commands.map(({ alert }) => alert);
+  if (alerts.every(({ entryFault }) => entryFault === undefined)) return true;
+  const claim = { fingerprint, nowMs, repeatableAfterMs: repeatableAfterMs(alerts) };
+  return !(await store.isClaimed(claim));
 }
 
 /** True when no command can do anything. A heartbeat has none, and is not refused. */

@@ -10,7 +10,7 @@ import type { JournalEntry } from '../domain/journal.ts';
 import { messageOf } from '../domain/log.ts';
 import type { AlertReceipt } from '../store/inbox.ts';
 import type { Store } from '../store/store.ts';
-import { claimMessage, isRefused } from './hooks-claim.ts';
+import { claimMessage, isDropped, isRefused } from './hooks-claim.ts';
 import { routeCommands, type Command } from './hooks-commands.ts';
 import { commandId, deliver, finishAll } from './hooks-delivery.ts';
 import type { Delivery, DeliveryParts } from './hooks-delivery.ts';
@@ -20,7 +20,7 @@ import type { IndexParts } from './leftover-index.ts';
 export interface IntakeParts extends IndexParts, DeliveryParts {
   readonly store: IndexParts['store'] &
     DeliveryParts['store'] &
-    Pick<Store, 'claimAlert' | 'noteAnswered' | 'noteHeard' | 'appendJournal'>;
+    Pick<Store, 'claimAlert' | 'isClaimed' | 'noteAnswered' | 'noteHeard' | 'appendJournal'>;
   readonly clock: Pick<Clock, 'nowMs'>;
 }
 
@@ -58,7 +58,7 @@ export async function takeAlert(
     const message = readMessage(arrival.text, arrival.nowMs, strategy);
     const trades = message.alerts.filter((alert) => alert.kind === 'trade');
     routed = { ...message, commands: await routeCommands(parts, strategy, trades) };
-    if (isRefused(routed.commands) && trades.every((it) => it.entryFault === undefined)) {
+    if (await isDropped(store, arrival, routed.commands)) {
       throw new AlertError(refusalsOf(routed).join(' | '));
     }
   } catch (error) {
@@ -69,7 +69,8 @@ export async function takeAlert(
 
   const claimed = claimMessage(store, guard, arrival, routed.alerts, routed.commands);
   const taken = claimed.then((claim) => carryOut(parts, guard, arrival, routed, claim));
-  const heard = strategy.accounts.map((name) =>
+  // A strategy that sends nothing but refused alerts is as good as silent.
+  const heard = (isRefused(routed.commands) ? [] : strategy.accounts).map((name) =>
     store.noteHeard(name, strategy.name, arrival.nowMs),
   );
   await finishAll<unknown>([taken, ...routed.commands.map((it) => it.leftovers), ...heard]);

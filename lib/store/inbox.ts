@@ -39,6 +39,8 @@ export interface AlertReceipt extends z.infer<typeof receiptSchema> {
 export interface Inbox {
   /** Of any number of copies, exactly one is not a duplicate. All get the same id. */
   claimAlert(claim: AlertClaim): Promise<AlertReceipt>;
+  /** Whether an alert of which this is a copy has been claimed. It writes nothing. */
+  isClaimed(claim: AlertClaim): Promise<boolean>;
   noteAnswered(fingerprint: string, alertId: string): Promise<void>;
   deliver(account: string, signal: Signal): Promise<void>;
   noteHeard(account: string, strategy: string, atMs: number): Promise<void>;
@@ -66,6 +68,12 @@ export function inbox(table: Table): Inbox {
         }
         version = stored?.version ?? 0;
       }
+    },
+
+    async isClaimed({ fingerprint, nowMs, repeatableAfterMs = Infinity }) {
+      const stored = await table.get(keys.receipt(fingerprint));
+      const receipt = stored && decode(stored, receiptSchema);
+      return receipt !== undefined && nowMs - receipt.receivedAtMs <= repeatableAfterMs;
     },
 
     async noteAnswered(fingerprint, alertId) {

@@ -111,7 +111,8 @@ describe('an alert with a bad entry half', () => {
     await bot.alert(first);
     bot.clock.advance(1000);
     const time = new Date(bot.clock.nowMs()).toISOString();
-    for (let copy = 0; copy < 2; copy++) {
+    // A copy of one that was taken is no more at fault than the first.
+    for (let copies = code === 200 ? 2 : 1; copies > 0; copies--) {
       expect((await bot.post({ ...alert, stopLoss: 'NaN', time })).httpStatus).toBe(code);
       await bot.drain();
     }
