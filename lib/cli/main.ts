@@ -55,19 +55,30 @@ program
 
 program
   .command('check')
-  .description('check the config, and show how an alert is understood')
-  .argument('[alert-file]', 'a file that holds one alert, or - for standard input', readPath)
+  .description('check the config, and show what alerts would do, sending nothing')
+  .argument('[alert-file...]', 'files of one or more alerts, or - for standard input', addPath)
   .option('--config <file>', 'the config (default: ./perpguard.yaml)', readPath)
   .option('--strategy <name>', "the alert's strategy, if the config has several")
+  .option('--price <coin=usdt>', 'judge sizes and stops at a price, such as BTC=60000', addPrice)
   .option('--json', 'print the result as JSON')
-  .action(async (alertFile: string | undefined, options: CheckOptions) => {
+  .action(async (alertFiles: string[], options: CheckOptions) => {
     const { check } = await import('./check.ts');
-    if (!(await check(alertFile, options))) process.exitCode = EXIT_FAILED;
+    if (!(await check(alertFiles, options))) process.exitCode = EXIT_FAILED;
   });
 
 declareAws(program);
 declareDoctor(program);
 declareOperate(program);
+
+function addPath(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, readPath(text)];
+}
+
+function addPrice(text: string, earlier: CheckOptions['price'] = {}): CheckOptions['price'] {
+  const [, coin, usdt] = /^(\w+)=(\d+(?:\.\d+)?)$/.exec(text) ?? [];
+  if (coin && usdt && Number(usdt) > 0) return { ...earlier, [coin.toUpperCase()]: usdt };
+  throw new InvalidArgumentError('Give a coin and its price in USDT, such as BTC=60000.');
+}
 
 function readPort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= MAX_PORT) return Number(text);

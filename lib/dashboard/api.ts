@@ -1,13 +1,13 @@
 // The page's only door to the server. The token travels in a header, and nowhere else.
 import type {
   CandlesReply,
+  CheckReply,
   ControlReply,
   JournalReply,
   StatusReply,
   StrategiesReply,
   TradesReply,
 } from '../status/contract.ts';
-import type { Explanation } from '../status/explain.ts';
 
 const TIMEOUT_MS = 10_000;
 
@@ -29,7 +29,8 @@ export interface Api {
   trades(query: Query): Promise<Page<Trade>>;
   candles(account: string, market: string): Promise<CandlesReply>;
   strategies(): Promise<StrategiesReply>;
-  check(strategy: string, text: string): Promise<Explanation>;
+  /** `prices` are in USDT, by coin. Placeholders get sample values. */
+  check(strategy: string, text: string, prices?: Record<string, string>): Promise<CheckReply>;
   control(control: Control, scope: Scope): Promise<ControlReply>;
 }
 
@@ -62,7 +63,7 @@ export function createApi(token: string, onRefused: () => void): Api {
     },
     candles: (account, market) => ask(withQuery('candles', { account, market })),
     strategies: () => ask('strategies'),
-    check: (strategy, text) => ask('check', { strategy, text }),
+    check: (strategy, text, prices) => ask('check', { strategy, text, prices, samples: true }),
     control: (control, scope) => ask(control, scope),
   };
 }

@@ -2,7 +2,7 @@
 import type { Decimal } from './decimal.ts';
 import type { Level, ProtectionChange } from './protection.ts';
 
-const MOST_TIMES_THE_PRICE = 5;
+export const MOST_TIMES_THE_PRICE = 5;
 const FAR_STOP_FRACTION = 0.5;
 
 export interface LevelFault {

@@ -5,7 +5,9 @@ import { journalEventSchema, journalLevelSchema } from '../domain/journal.ts';
 import { turnedAwaySchema } from '../domain/turned-away.ts';
 import { marginModeSchema, sideSchema } from '../domain/market.ts';
 import { closeReasonSchema } from '../domain/trade.ts';
-import type { Explanation } from './explain.ts';
+import type { Fit } from './alert-message.ts';
+import type { Checked } from './check-alerts.ts';
+import type { Remark } from './remarks.ts';
 
 const decimal = z.string().regex(/^-?\d+(\.\d+)?$/);
 const epochMs = z.number();
@@ -247,14 +249,14 @@ export const candlesReplySchema = z.object({
 export type CandlesReply = z.infer<typeof candlesReplySchema>;
 
 export interface StrategiesReply {
-  readonly strategies: readonly {
+  readonly strategies: readonly (Fit & {
     readonly name: string;
     readonly accounts: readonly string[];
     /** Those of any of its accounts. */
     readonly markets: readonly string[];
-    /** For an alert that gives none, as an alert would write it. */
-    readonly size?: string;
-  }[];
+    /** What a limit will or may refuse of its own settings. Absent when there is nothing. */
+    readonly remarks?: readonly Remark[];
+  })[];
 }
 
-export type CheckReply = Explanation;
+export type CheckReply = Checked;

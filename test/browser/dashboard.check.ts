@@ -97,6 +97,37 @@ describe('a configured run', () => {
     await page.keyboard.press('Escape');
   });
 
+  test("says what the builder's fields mean, and which limit refuses them", async () => {
+    const builder = region('Alert builder');
+    await builder.getByLabel('The alert should').selectOption('buy');
+    for (const [label, value] of [
+      ['Size', '500000'],
+      ['Stop loss', '2'],
+    ]) {
+      await builder.getByLabel(label, { exact: true }).fill(value);
+    }
+    await builder.locator('.bad', { hasText: /the price 2\..*mean 2%/ }).waitFor();
+    expect(await builder.locator('.bad').allInnerTexts()).toContainEqual(
+      expect.stringMatching(/500000 BTC.*maxPositionValue/),
+    );
+    expect(await builder.locator('.good').count()).toBe(0);
+  });
+
+  test('shows the position after each of a series, and trades nothing', async () => {
+    const builder = region('Alert builder');
+    const series = [
+      { action: 'sell', size: '0.2', note: MARKUP },
+      { action: 'close', size: '50%' },
+      { action: 'close', size: '50%' },
+    ].map((it) => JSON.stringify({ symbol: 'BTCUSDT', ...it }));
+    await builder.getByLabel(/^Message/).fill(series.join('\n'));
+    await builder.getByRole('button', { name: 'Check' }).click();
+    await builder.getByText(/duplicate of alert 2/).waitFor();
+    const held = await builder.locator('dt:text-is("The bot would be") + dd').allInnerTexts();
+    expect(held).toEqual(['short 0.2 BTC', 'short 0.1 BTC', 'short 0.1 BTC']);
+    expect([await page.locator('#planted').count(), venue.books(BTC).net]).toEqual([0, 50]);
+  });
+
   test.each(VIEWS)('is usable %s at %i px, with the dialog open too', async (scheme, width) => {
     await showAs(scheme, width);
     await expectUsable();

@@ -29,6 +29,13 @@ accounts:
   demo: { venue: gate, paper: true, markets: [BTC/USDT] }
   real: { venue: gate, markets: [BTC/USDT], protect: { stopLoss: 2% }, limits: { maxPositionValue: 900 } }
 mirrors: [{ from: demo, to: real }]`,
+    'large.yaml': `
+accounts:
+  main: { venue: gate, markets: [BTC/USDT], protect: { stopLoss: 2% }, limits: { maxPositionValue: 2000 } }
+strategies:
+  trend: { accounts: [main], size: 5000 USDT }`,
+    'coins.txt': '{"symbol": "BTCUSDT", "action": "buy", "size": "500"}',
+    'exits.txt': 'symbol=BTCUSDT;action=close;size=50%\nsymbol=BTCUSDT;action=close',
     'wrong.yaml': 'acounts: {}',
     'alert.txt': Buffer.from(`\uFEFF${ALERT}`, 'utf16le'),
     'template.txt': '{"symbol": "{{ticker}}", "action": "buy", "time": "{{timenow}}"}',
@@ -41,6 +48,10 @@ test.each([
   [[], 0, /main \(gate, live\).*\n.*for trend: stopLoss 2%.*maxPositionValue 900 USDT/],
   [['alert.txt'], 0, /stopLoss 2% \(from the config\)\n.*takeProfit 5% \(from the alert\)/],
   [['template.txt'], 0, /Sample values[^]*main BTC\/USDT: .*buy/],
+  [['alert.txt', 'exits.txt'], 0, /be long 500 USDT\n[^]*be long 250 USDT\n[^]*be flat\n$/],
+  [['--price', 'btc=60000', 'coins.txt'], 1, /500 BTC.*maxPositionValue \(900 USDT\) will refuse/],
+  [['--price', 'ETH=1'], 2, /config's coins: BTC/],
+  [['--config', 'large.yaml'], 1, /5000 USDT.*maxPositionValue \(2000 USDT\) will refuse it/],
   [['plot.txt'], 1, /would be refused[^]*sample value/],
   [['--config', 'wrong.yaml', '--json'], 1, /"ok":false.*did you mean accounts/],
   [['--config', 'play.yaml'], 1, /play.yaml: mirrors: .*remove the mirror, or make both paper/],

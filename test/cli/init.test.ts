@@ -42,6 +42,7 @@ test('it starts on paper, with private tokens, and overwrites nothing', async ()
   const text = read('perpguard.yaml');
   const config = parseConfig(text);
   expect(config.accounts.get('main').paper).toBe(true);
+  expect(config.strategies.get('trend').sizeFrom).toBe('config');
   expect(existsSync(resolve(workspace.dir, /\$schema=(.*)/.exec(text)[1]))).toBe(true);
   const { tokens } = readSecrets(config, withEnvFile({}, pathOf('.env')));
   expect(await tokens.adminTokens()).toEqual(['k'.repeat(24)]);
@@ -49,6 +50,11 @@ test('it starts on paper, with private tokens, and overwrites nothing', async ()
 
   expect((await workspace.run(['init', '--mode', 'live'])).status).toBe(1);
   expect(read('perpguard.yaml')).toBe(text);
+});
+
+test('a bare size is said to be coins, with the limit that will refuse it', async () => {
+  const { stdout } = await workspace.run(['init', '--size', '500', '--config', 'coins.yaml']);
+  expect(stdout).toMatch(/500 BTC.*maxPositionValue \(2000 USDT\).*write 500 USDT/);
 });
 
 test.each(Object.keys(VENUES))('the config is valid on %s, with any countdown on', (venue) => {

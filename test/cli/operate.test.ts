@@ -30,6 +30,9 @@ beforeAll(async () => {
     '.env': `PERPGUARD_STRATEGY_TREND_TOKEN=${TOKEN}\nPERPGUARD_ADMIN_TOKEN=${ADMIN}`,
     'btc.json':
       '{"symbol":"BTCUSDT","action":"buy","note":"\\u001b[2J\\u009b","time":"{{timenow}}"}',
+    'list.json': JSON.stringify(
+      ['BTCUSDT', 'ETHUSDT'].map((symbol) => ({ symbol, action: 'sell', time: '{{timenow}}' })),
+    ),
     'eth.json': '{"symbol":"ETHUSDT","action":"sell","time":"{{timenow}}"}',
   });
   running = await workspace.start();
@@ -135,6 +138,15 @@ test('journal filters, and goes back a page at a time', async () => {
 
 test('an empty --account does not mean every account', async () => {
   expect((await workspace.run(['flatten', '--yes', '--account', ''])).status).toBe(2);
+});
+
+test('send follows every command of a list to its end', async () => {
+  await run('resume');
+  const { status, stdout } = await run('send trend list.json --json');
+  const { outcomes, entries } = JSON.parse(stdout);
+  expect([status, outcomes]).toEqual([0, [{ account: 'main', outcome: 'executed' }]]);
+  expect(entries.filter(({ event }) => event === 'alert-executed')).toHaveLength(2);
+  expect(await held()).toEqual(['BTC/USDT', 'ETH/USDT']);
 });
 
 test('after kill -9, whatever took the ports gets no token', async () => {

@@ -29,7 +29,7 @@ export function declareInit(program: Command): void {
     .addOption(mode.choices(['paper', 'testnet', 'live']))
     .option('--base-url <url>', "the venue's API, where it has no default host")
     .option('--markets <list>', 'split by commas (default: BTC/USDT)', readName)
-    .option('--size <size>', 'of an entry whose alert names none (default: "200 USDT")', readName)
+    .option('--size <size>', `of a trade's first entry (default: "200 USDT")`, readName)
     .option('--stop-loss <percent>', 'the distance of the stop (default: 2%)', readName)
     .option('--max-position <usdt>', 'the largest value of a position (default: 2000)', readName)
     .option('--account <name>', "the account's name", readName, 'main')

@@ -2,6 +2,7 @@
 import { ConfigError } from '../../config/error.ts';
 import { parseConfig } from '../../config/parse.ts';
 import { formatPath } from '../../config/values/problems.ts';
+import { configRemarks, type Remark } from '../../status/remarks.ts';
 import type { Answers } from './answers.ts';
 import { configText } from './config-text.ts';
 
@@ -11,13 +12,16 @@ export interface Fault {
   readonly message: string;
 }
 
+/** Throws a `ConfigError`. */
+export function remarksOn(answers: Answers): Remark[] {
+  return configRemarks(parseConfig(configText(answers, '')), new Map());
+}
+
 export function faultsOf(answers: Answers): Fault[] {
   try {
-    const { accounts, strategies } = parseConfig(configText(answers, ''));
-    const size = strategies.get(answers.strategy)?.size;
-    const limitUsdt = accounts.get(answers.account)?.defaults.maxPositionValueUsdt;
-    if (size?.unit !== 'usdt' || limitUsdt === undefined || size.amount.lte(limitUsdt)) return [];
-    const message = `is under the size of an entry, ${size.amount} USDT, so each would be refused`;
+    const refusal = remarksOn(answers).find(({ level }) => level === 'refusal');
+    if (refusal === undefined) return [];
+    const message = `is under the size of an entry. For ${refusal.message}`;
     return [{ key: `accounts.${answers.account}.limits.maxPositionValue`, message }];
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;

@@ -6,6 +6,7 @@ import { ADMIN_TOKEN_VARIABLE, strategyTokenVariable } from '../../config/secret
 import { MIN_TOKEN_LENGTH } from '../../domain/secrets.ts';
 import { withEnvFile } from '../../local/secrets.ts';
 import { describeSystemError } from '../../local/system-error.ts';
+import { printRemarks } from '../check-output.ts';
 import { DEFAULT_FILE } from '../config-file.ts';
 import { openOutput } from '../operate/output.ts';
 import { printJson } from '../terminal.ts';
@@ -13,7 +14,7 @@ import { UsageError } from '../usage-error.ts';
 import type { Answers } from './answers.ts';
 import { gatherAnswers, type InitOptions } from './questions.ts';
 import { configText } from './config-text.ts';
-import { faultsOf } from './faults.ts';
+import { faultsOf, remarksOn } from './faults.ts';
 
 const ENV_FILE = '.env';
 const OWNER_ONLY = 0o600;
@@ -41,11 +42,13 @@ export async function init(options: InitOptions): Promise<void> {
   const suffix = options.config === undefined ? '' : ` --config ${path}`;
   const next = nextCommands(answers).map((command) => `perpguard ${command}${suffix}`);
   const { account, venue, mode } = answers;
+  const remarks = remarksOn(answers);
   if (options.json) {
-    printJson(out, { config: path, venue, mode, tokensAdded, next });
+    printJson(out, { config: path, venue, mode, tokensAdded, next, remarks });
     return;
   }
   out.print([`Wrote ${path}: the ${mode} account "${account}" on ${venue}.`, 'green']);
+  printRemarks(out, remarks);
   if (mode === 'live')
     out.print(['It trades real money. Read its limits before you go on.', 'yellow']);
   if (tokensAdded.length > 0) {

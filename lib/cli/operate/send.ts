@@ -6,6 +6,7 @@ import { messageOf } from '../../domain/log.ts';
 import type { StatusReply } from '../../status/contract.ts';
 import { explainAlert, type Explanation } from '../../status/explain.ts';
 import { confirm } from '../ask.ts';
+import { printRemarks } from '../check-output.ts';
 import { readAlertFile } from '../check.ts';
 import type { OutputOptions } from '../commands/options.ts';
 import { strategyOf } from '../config-file.ts';
@@ -22,6 +23,8 @@ export interface SendOptions extends OutputOptions {
 const takenSchema = z.object({
   id: z.string(),
   status: z.string(),
+  ids: z.array(z.string()).default([]),
+  refusals: z.array(z.string()).default([]),
   leftovers: z.array(z.object({ account: z.string(), market: z.string() })).default([]),
 });
 const ENDINGS: Partial<Record<Entry['event'], string>> = {
@@ -29,6 +32,7 @@ const ENDINGS: Partial<Record<Entry['event'], string>> = {
   'alert-superseded': 'superseded',
   'alert-refused': 'refused',
 };
+const WORST_FIRST = ['pending', 'refused', 'executed', 'superseded'];
 
 interface Outcome {
   readonly account: string;
@@ -51,8 +55,12 @@ export async function send(name: string, file: string, options: SendOptions): Pr
   const meanings = meaning.understood ? meaning.accounts : [];
 
   progress.print(`Sending to ${name} on ${target.name}.`);
-  for (const { account, market, instruction } of meanings) {
+  for (const { account, market, instruction, remarks } of meanings) {
     printWrapped(progress, `${placeOf(account, market)}: ${instruction}`);
+    printRemarks(progress, remarks, '  ');
+  }
+  for (const refusal of meaning.understood ? meaning.refusals : []) {
+    printWrapped(progress, `Left out: ${refusal}`, 'red');
   }
   for (const account of outside) {
     printWrapped(progress, `${account}: It may reduce a trade that the config has left behind`);
@@ -65,12 +73,17 @@ export async function send(name: string, file: string, options: SendOptions): Pr
   }
 
   // Filled in again, or a slow answer would make the alert too old.
-  const { id, status, leftovers } = await post(target, name, filled());
+  const { id, ids, status, leftovers, refusals } = await post(target, name, filled());
   const accounts = [...new Set([...trading, ...leftovers.map(({ account }) => account)])];
   if (status === 'duplicate') progress.print('It was sent before, so it is not carried out again.');
-  if (status === 'exits-only') progress.print('The strategy is over its rate: it can only reduce.');
-  const { entries, outcomes } = await follow(target, progress, id, accounts, options.wait);
-  if (options.json) printJson(out, { target: target.name, id, status, outcomes, entries });
+  if (status === 'exits-only') {
+    progress.print(
+      `It can only reduce: ${refusals.join(' | ') || 'the strategy is over its rate'}.`,
+    );
+  }
+  const { entries, outcomes } = await follow(target, progress, { id, ids }, accounts, options.wait);
+  if (options.json)
+    printJson(out, { target: target.name, id, status, outcomes, refusals, entries });
   else printWrapped(out, `Alert ${id}: ${describe(outcomes)}.`, 'bold');
 
   if (outcomes.some(({ outcome }) => outcome === 'pending')) {
@@ -81,6 +94,7 @@ export async function send(name: string, file: string, options: SendOptions): Pr
   if (outcomes.some(({ outcome }) => outcome === 'refused')) {
     throw new Error(`The alert was refused.\n${lookAt(id)}`);
   }
+  if (refusals.length > 0) throw new Error(`Part of it was refused.\n${lookAt(id)}`);
 }
 
 function refusal({ error, hint }: Extract<Explanation, { understood: false }>): Error {
@@ -128,15 +142,21 @@ async function post(
 async function follow(
   target: Target,
   progress: Terminal,
-  alertId: string,
+  { id: alertId, ids }: { id: string; ids: readonly string[] },
   accounts: readonly string[],
   seconds: number,
 ): Promise<{ entries: Entry[]; outcomes: Outcome[] }> {
   const entries: Entry[] = [];
   const outcomes = (): Outcome[] =>
     accounts.map((account) => {
-      const endings = entries.flatMap((it) => (it.account === account && ENDINGS[it.event]) || []);
-      return { account, outcome: endings.at(-1) ?? 'pending' };
+      // Each command of a list has its own id. The account skips those of other markets.
+      const own = entries.filter((it) => it.account === account && ENDINGS[it.event]);
+      if (ids.length === 0) return { account, outcome: outcomeOf(own.at(-1)) };
+      const each = ids
+        .map((id) => own.findLast((it) => it.alertId === id))
+        .filter((it) => !it?.id.startsWith('skipped-'))
+        .map(outcomeOf);
+      return { account, outcome: WORST_FIRST.find((it) => each.includes(it)) ?? 'refused' };
     });
   const pages = poll(target, progress, { seconds }, () =>
     readJournal(target, { alertId }, { limit: MAX_PAGE }),
@@ -150,6 +170,10 @@ async function follow(
     if (outcomes().every(({ outcome }) => outcome !== 'pending')) break;
   }
   return { entries, outcomes: outcomes() };
+}
+
+function outcomeOf(ending: Entry | undefined): string {
+  return (ending && ENDINGS[ending.event]) ?? 'pending';
 }
 
 function describe(outcomes: readonly Outcome[]): string {

@@ -4,13 +4,17 @@ import type { StrategiesReply } from '../../status/contract.ts';
 import {
   ALERT_KINDS,
   buildMessage,
-  FIELDS_OF,
+  captionOf,
+  describeMatches,
+  fieldsFor,
+  kindsFor,
   type AlertField,
   type AlertKind,
   type AlertValues,
 } from '../../status/alert-message.ts';
 import { messageOf, type Api } from '../api.ts';
 import { AlertCheck } from './alert-check.tsx';
+import { Remarks } from './check-result.tsx';
 import { Empty, Panel } from './parts.tsx';
 import { Select } from './select.tsx';
 
@@ -38,7 +42,7 @@ export function AlertBuilder({ api }: { api: Api }): VNode {
   useEffect(load, [api]);
 
   const { strategies, error } = loaded;
-  const { kind, values, pasted } = draft;
+  const { values, pasted } = draft;
   const strategy = strategies?.find((it) => it.name === name) ?? strategies?.[0];
   if (!strategies || !strategy) {
     return (
@@ -54,6 +58,10 @@ export function AlertBuilder({ api }: { api: Api }): VNode {
       </Panel>
     );
   }
+  const kinds = kindsFor(strategy);
+  const kind = kinds.includes(draft.kind) ? draft.kind : 'strategy';
+  const fields = fieldsFor(kind, strategy);
+  const matches = describeMatches(strategy);
   return (
     <Panel title="Alert builder">
       <div class="builder">
@@ -68,13 +76,13 @@ export function AlertBuilder({ api }: { api: Api }): VNode {
             <Select
               label="The alert should"
               value={kind}
-              options={Object.keys(ALERT_KINDS) as AlertKind[]}
+              options={kinds}
               nameOf={(it) => ALERT_KINDS[it]}
               onChange={(chosen) => {
                 setDraft({ kind: chosen, values });
               }}
             />
-            {FIELDS_OF[kind].map((field) => (
+            {fields.map((field) => (
               <label key={field} class="field">
                 {FIELDS[field][0]}
                 <input
@@ -88,12 +96,14 @@ export function AlertBuilder({ api }: { api: Api }): VNode {
             ))}
           </div>
           <p class="muted">
-            An empty field is left to your config
+            {captionOf(kind, strategy)}. An empty field is left to your config
             {(kind === 'buy' || kind === 'sell') &&
               strategy.size &&
               `, where the size is ${strategy.size}`}
             .
           </p>
+          {matches && <p class="muted">{matches}.</p>}
+          <Remarks remarks={strategy.remarks ?? []} />
           <div>
             <h3>Webhook URL</h3>
             <pre>{`${location.origin}/hooks/${strategy.name}/TOKEN`}</pre>
@@ -105,8 +115,9 @@ export function AlertBuilder({ api }: { api: Api }): VNode {
         </div>
         <AlertCheck
           api={api}
-          strategy={strategy}
-          text={pasted ?? buildMessage(kind, values)}
+          strategy={strategy.name}
+          text={pasted ?? buildMessage(kind, values, strategy)}
+          hasValues={pasted === undefined && fields.some((field) => values[field]?.trim())}
           onEdit={(text) => {
             setDraft({ kind, values, pasted: text });
           }}

@@ -1,51 +1,59 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
-import type { StrategiesReply } from '../../status/contract.ts';
-import type { Explanation } from '../../status/explain.ts';
-import { withSamples } from '../../status/alert-message.ts';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf, type Api } from '../api.ts';
-import { placeOf } from '../trace.ts';
-import { Fact } from './parts.tsx';
+import { checkAtPrices } from '../priced-check.ts';
+import { CheckResult } from './check-result.tsx';
+
+/** AWS bills each request, so a field is checked only once the typing has paused. */
+const TYPING_PAUSE_MS = 600;
 
 interface Props {
   api: Api;
-  strategy: StrategiesReply['strategies'][number];
+  strategy: string;
   text: string;
+  /** Set when the builder's fields hold values, which are then checked without being asked. */
+  hasValues: boolean;
   onEdit: (text: string) => void;
 }
 
-export function AlertCheck({ api, strategy, text, onEdit }: Props): VNode {
+export function AlertCheck({ api, strategy, text, hasValues, onEdit }: Props): VNode {
   // An answer is shown only beside the message that it is about.
-  const subject = `${strategy.name} ${text}`;
+  const subject = `${strategy} ${text}`;
   const [answer, setAnswer] = useState<{ subject: string; view: VNode }>();
-  function show(view: VNode): void {
-    setAnswer({ subject, view });
-  }
+  const [copied, setCopied] = useState<{ subject: string; view: VNode }>();
+  const latest = useRef(subject);
+  latest.current = subject;
 
   async function check(): Promise<void> {
-    const sample = withSamples(text, strategy.markets[0] ?? 'BTC/USDT', Date.now());
-    try {
-      show(
-        <Meaning explanation={await api.check(strategy.name, sample)} sampled={sample !== text} />,
-      );
-    } catch (error) {
-      show(<p class="note bad">It could not be checked. {messageOf(error)}.</p>);
-    }
+    const view = await checkAtPrices(api, strategy, text).then(
+      (reply) => <CheckResult reply={reply} />,
+      (error: unknown) => <p class="note bad">It could not be checked. {messageOf(error)}.</p>,
+    );
+    // A slow answer must not replace that of a newer message.
+    if (latest.current === subject) setAnswer({ subject, view });
   }
 
+  useEffect(() => {
+    const timer = hasValues ? setTimeout(() => void check(), TYPING_PAUSE_MS) : undefined;
+    return () => {
+      clearTimeout(timer);
+    };
+  }, [subject, hasValues]);
+
   async function copy(): Promise<void> {
+    let view = <p class="muted">Copied. Paste it as the alert's message in TradingView.</p>;
     try {
       await navigator.clipboard.writeText(text);
-      show(<p class="note good">Copied. Paste it as the alert's message in TradingView.</p>);
     } catch {
-      show(<p class="note warn">The browser would not copy. Select the message and copy it.</p>);
+      view = <p class="note warn">The browser would not copy. Select the message and copy it.</p>;
     }
+    setCopied({ subject, view });
   }
 
   return (
     <div class="stack">
       <label class="field">
-        Message: copy it, or paste your own to check
+        Message: copy it, or paste one or several to check
         <textarea
           rows={10}
           spellcheck={false}
@@ -62,38 +70,9 @@ export function AlertCheck({ api, strategy, text, onEdit }: Props): VNode {
         <button onClick={() => void check()}>Check</button>
       </div>
       <div class="stack" aria-live="polite">
+        {copied?.subject === subject && copied.view}
         {answer?.subject === subject && answer.view}
       </div>
     </div>
-  );
-}
-
-function Meaning({ explanation, sampled }: { explanation: Explanation; sampled: boolean }): VNode {
-  if (!explanation.understood) {
-    return (
-      <>
-        <p class="note bad">It would be refused: {explanation.error}</p>
-        {explanation.hint && <p class="muted">{explanation.hint}</p>}
-      </>
-    );
-  }
-  return (
-    <>
-      <p class="note good">
-        Understood{sampled && ', with sample values for its placeholders'}. Nothing was traded.
-      </p>
-      {explanation.accounts.map((meaning) => (
-        <dl key={meaning.account} class="pairs">
-          <Fact name={placeOf(meaning)}>
-            <strong>{meaning.instruction}</strong>
-          </Fact>
-          {Object.entries(meaning.settings).map(([name, { value, from }]) => (
-            <Fact key={name} name={name}>
-              {value} <span class="muted">from the {from}</span>
-            </Fact>
-          ))}
-        </dl>
-      ))}
-    </>
   );
 }
