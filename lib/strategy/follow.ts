@@ -128,7 +128,13 @@ function moveAfter(
     ourPosition(was ?? FLAT, { ...sizing, scale: memory.scale }),
     ourPosition(end, sizing),
   ];
-  const isDone = batch.opened && !grows(from, to);
+  // An order on a side that was held added nothing, so what it is now seen to have opened is still due.
+  const hadOpener = openerOf(
+    readBatch({ ...batch, reports: batch.reports.slice(0, -1) }, sizing.strategy.size).fills,
+  );
+  const isNewOrder =
+    last?.report.instruction.kind === 'order' && hadOpener?.report !== openerOf(fills)?.report;
+  const isDone = batch.opened && !grows(from, to) && !isNewOrder;
   const hasGrown = fills.some(
     ({ before = FLAT, after }) => after.side === end.side && grows(before, after),
   );

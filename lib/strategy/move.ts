@@ -145,8 +145,12 @@ function moveForOrder(
     case 'net':
       if (order.reverses && after.side === 'flat') return { kind: 'close' };
       if (before.side !== opposite(side)) return { kind: 'enter', side, size: ours(size, sizing) };
-      if (after.side === side)
-        return unsized(order, after.size, sizing) ?? difference(before, after, sizing);
+      if (after.side === side) {
+        const own = after.size ?? smaller(size, sizing.strategy.size);
+        return (
+          unsized(order, after.size, sizing) ?? { kind: 'enter', side, size: ours(own, sizing) }
+        );
+      }
       if (after.side === 'flat') return difference(before, after, sizing);
       return {
         kind: 'close',
@@ -158,8 +162,12 @@ function moveForOrder(
 
 /** A second order on one side may be a reversal whose first half was lost, so it is capped. */
 function repeatSize(last: StatedPosition, { size, reverses }: RelativeOrder): Size | undefined {
-  if (reverses || !size || last.size?.unit !== size.unit) return undefined;
-  return size.amount.lt(last.size.amount) ? size : last.size;
+  return reverses ? undefined : smaller(size, last.size);
+}
+
+function smaller(a: Size | undefined, b: Size | undefined): Size | undefined {
+  if (!a || b?.unit !== a.unit) return undefined;
+  return a.amount.lt(b.amount) ? a : b;
 }
 
 function unsized(

@@ -30,7 +30,13 @@ export function takeSignal(s: Situation): Step | undefined {
     return consume(s, first, (d) => carryOut(d, first));
   }
   // It waits its turn behind the entry, but must not hold up an exit that is behind it.
-  if (!rest.some((later) => isDecisive(s, later) && !dismiss(s, later))) return undefined;
+  const trial = draftOf(s);
+  const isOvertaken = [first, ...rest].some((signal) => {
+    const isDue = isDecisive(trial, signal) && !dismiss(trial, signal);
+    passOver(trial, signal);
+    return isDue;
+  });
+  if (!isOvertaken) return undefined;
   return update(s, endEntry, 'superseded', 'a newer alert came');
 }
 
@@ -104,7 +110,7 @@ function followed(s: Situation, signal: Signal): Followed | undefined {
 }
 
 /** The strategy's own position moves with its alert, whether or not the bot follows. */
-export function passOver(d: Draft, signal: Signal, answer: Answer): Answer {
+export function passOver(d: Draft, signal: Signal, answer?: Answer): Answer | undefined {
   const { strategies } = d.record;
   const { accepted } = strategies[signal.strategy] ?? {};
   const memory = followed(d, signal)?.memory;
