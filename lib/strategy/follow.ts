@@ -138,11 +138,12 @@ function moveAfter(
   const hasGrown = fills.some(
     ({ before = FLAT, after }) => after.side === end.side && grows(before, after),
   );
+  const isSame = samePosition(from, to) && !from.size === !to.size;
   const mayOpen = hasGrown && !isDone;
   const isOfEnd = fills.some(
     (it) => it.report === report && it.after.side === end.side && end.side !== 'flat',
   );
-  if (mayOpen || isLast || isOfEnd || !samePosition(from, to) || was === undefined)
+  if (mayOpen || isLast || isOfEnd || !isSame || was === undefined)
     return reach(end, mayOpen, sizing);
   return { kind: 'drop', verdict: 'superseded', why: NEWER_ALERT_DECIDED };
 }

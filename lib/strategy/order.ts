@@ -28,6 +28,9 @@ const fitsSize: Fit = (report, from, after) => {
   if (it.kind === 'position') return samePosition(it.previous ?? from, from);
   const rest = 'size' in it ? combine(from.size, -1, it.size) : undefined;
   if (rest === undefined || (onlyReduces(it) && rest.amount.lt(0))) return rest === undefined;
+  // A reversal's quantity covers both legs.
+  if (it.kind === 'order' && it.effect === 'turn' && from.side !== it.side && rest.amount.eq(0))
+    return false;
   // One that names the side that it ends on loses the size where it cannot get there.
   return it.kind !== 'order' || after.side === 'flat' || after.size !== undefined;
 };

@@ -130,6 +130,18 @@ describe('sizeFrom: config', () => {
     expect(await each(fill(4, 2), fill(2, 3))).toEqual([0, 0.015]);
   });
 
+  test("takes TradersPost's first order for the one that left flat", async () => {
+    const { each } = await start(OWN_SIZE);
+    const order = (action, quantity) => ({
+      symbol: undefined,
+      ticker: 'BTCUSDT',
+      action,
+      quantity,
+      sentiment: 'long',
+    });
+    expect(await each(order('buy', 16), order('sell', 8))).toEqual([0.01, 0.005]);
+  });
+
   test('scales the actions of an indicator, anew after a stop', async () => {
     const { bot, each } = await start(OWN_SIZE);
     const part = { action: 'close', size: 1.2 };
