@@ -12,9 +12,9 @@ import { hasLasted, mayLag, settingsOf, settlesByMs, unsettled } from './core/fa
 import { byFills, positionsOn } from './core/reconcile.ts';
 import { inTrade, note, update, type InTrade, type Situation, type Step } from './core/step.ts';
 import { failuresOf } from './core/waits.ts';
+import { driftOf, isCorrectable } from './leverage.ts';
 import { mirrorFault, mirrorInto } from './mirror/follow.ts';
-import { driftOf, isCorrectable } from './protect/leverage-drift.ts';
-import { liquidationRiskOf } from './protect/liquidation.ts';
+import { liquidationRiskOf } from './protect/margin.ts';
 import { mayHideForeign } from './sync/foreign.ts';
 
 /** Fewer failures in a row than this are a passing fault. */

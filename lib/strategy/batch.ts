@@ -8,7 +8,8 @@ import type { Batch, Report } from '../domain/strategy-memory.ts';
 import { putInOrder } from './order.ts';
 import { FLAT, isChange, isNear, positionAfter, samePosition, signedAmount } from './position.ts';
 
-const MAX_REPORTS = 32;
+/** TradingView stops an alert that fires more than 15 times in three minutes. */
+const MAX_REPORTS = 16;
 /** Alerts with no time are of one batch while they come this close together. */
 const UNTIMED_GAP_MS = 2 * SECOND_MS;
 

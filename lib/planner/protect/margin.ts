@@ -5,15 +5,16 @@ import type { Decimal } from '../../domain/decimal.ts';
 import { floorToStep, valueUsdt } from '../../domain/market.ts';
 import { gain } from '../../domain/prices.ts';
 import { NO_CONTRACTS } from '../../domain/quantity.ts';
+import type { Position } from '../../domain/readings.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { withdrawEntries } from '../core/entry-goal.ts';
-import { mayLag, settingsOf, unsettled } from '../core/facts.ts';
+import { currentPrice, mayLag, settingsOf, unsettled } from '../core/facts.ts';
 import { send } from '../core/intents.ts';
 import { reduceTo, sizeAfterExit } from '../core/phase.ts';
+import { positionsOn } from '../core/reconcile.ts';
 import { note, update, type InTrade, type Step } from '../core/step.ts';
 import { failuresOf, forgetFailures, isWaiting, waitFor } from '../core/waits.ts';
 import { canTrade } from './exit.ts';
-import { liquidationRiskOf, type LiquidationRisk } from './liquidation.ts';
 
 const PAUSE_BETWEEN_REDUCTIONS_MS = MINUTE_MS;
 /** Stands in where the venue names none, since it keeps the closing fee back all the same. */
@@ -106,4 +107,24 @@ function reduce(s: InTrade, risk: LiquidationRisk, cause: string): Step | undefi
     reduceTo(d, divisible ? rest : NO_CONTRACTS, { reason: 'margin', why });
     waitFor(d, 'margin-reduction', PAUSE_BETWEEN_REDUCTIONS_MS, 'it was just reduced');
   });
+}
+
+export interface LiquidationRisk {
+  readonly position: Position;
+  readonly liquidationPrice: Decimal;
+  readonly markPrice: Decimal;
+  /** From the mark price to liquidation, as a fraction of the mark price. */
+  readonly distance: Decimal;
+}
+
+/** Of the trade's positions, the one nearest to liquidation. */
+export function liquidationRiskOf(s: InTrade): LiquidationRisk | undefined {
+  const risks = positionsOn(s.view.lists, s.record.trade.side).flatMap((position) => {
+    const { side, liquidationPrice } = position;
+    const markPrice = position.markPrice ?? currentPrice(s.view, 'mark');
+    if (liquidationPrice === undefined || markPrice === undefined) return [];
+    const distance = gain(side, liquidationPrice, markPrice).div(markPrice);
+    return [{ position, liquidationPrice, markPrice, distance }];
+  });
+  return risks.sort((a, b) => a.distance.cmp(b.distance))[0];
 }

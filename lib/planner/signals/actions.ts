@@ -20,7 +20,7 @@ import { marketRefusal } from '../entry/clearance.ts';
 import { contractsFor } from '../entry/size.ts';
 import { changeProtection, warnOfFarStop } from '../protect/change.ts';
 import { canTrade, marketPrice, tradableRest } from '../protect/exit.ts';
-import { liquidationRiskOf } from '../protect/liquidation.ts';
+import { liquidationRiskOf } from '../protect/margin.ts';
 
 export interface Answer {
   readonly verdict: Verdict;
@@ -29,7 +29,7 @@ export interface Answer {
   readonly level?: 'warning';
 }
 
-const NEWER_ALERT = 'a newer alert came';
+export const NEWER_ALERT = 'a newer alert came';
 
 export function nothingToDo(why: string): Answer {
   return { verdict: 'executed', why: `Nothing to do: ${why}` };
@@ -107,7 +107,7 @@ export function enterBy(
   if (move.kind === 'add' || !move.unlessHeld)
     return askForEntry(d, signal, { side, size, mode: 'by' });
   if (side === heldSide) return nothingToDo(`a ${side} is already held`);
-  withdrawEntries(d, 'a newer alert came');
+  withdrawEntries(d, NEWER_ALERT);
   return askForEntry(d, signal, { side, size, mode: 'to' });
 }
 

@@ -14,14 +14,15 @@ import { endEntry, VERDICTS } from '../core/entry-goal.ts';
 import { closeAll, sizeAfterExit } from '../core/phase.ts';
 import { draftOf, inTrade, note, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
-import { cancelEntries, close, enterBy, leave, otherKindOf, protect } from './actions.ts';
-import type { Answer } from './actions.ts';
+import { cancelEntries, close, enterBy, leave } from './actions.ts';
+import { NEWER_ALERT, otherKindOf, protect, type Answer } from './actions.ts';
 import { reachPosition } from './position.ts';
 
 export function takeSignal(s: Situation): Step | undefined {
   // An alert is judged against what is held, so a view that is known to be old is renewed first.
   if (s.view.outdated) return undefined;
-  const [first, ...rest] = inOrder(s.signals, s.record.strategies);
+  const waiting = inOrder(s.signals, s.record.strategies);
+  const [first] = waiting;
   if (first === undefined) return undefined;
 
   const dismissal = dismiss(s, first);
@@ -31,13 +32,15 @@ export function takeSignal(s: Situation): Step | undefined {
   }
   // It waits its turn behind the entry, but must not hold up an exit that is behind it.
   const trial = draftOf(s);
-  const isOvertaken = [first, ...rest].some((signal) => {
+  const last = waiting.findLastIndex(
+    ({ instruction: it }) => it.kind !== 'enter' || it.side !== s.record.entry?.side,
+  );
+  const isOvertaken = waiting.slice(0, last + 1).some((signal) => {
     const isDue = isDecisive(trial, signal) && !dismiss(trial, signal);
     passOver(trial, signal);
     return isDue;
   });
-  if (!isOvertaken) return undefined;
-  return update(s, endEntry, 'superseded', 'a newer alert came');
+  return isOvertaken ? update(s, endEntry, 'superseded', NEWER_ALERT) : undefined;
 }
 
 /** For an entry that cannot go out just now. It keeps no reduction and no change of stop waiting. */

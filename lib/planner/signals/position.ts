@@ -12,8 +12,8 @@ import { sizeAfterExit } from '../core/phase.ts';
 import { inTrade, type Draft, type InTrade } from '../core/step.ts';
 import { statedContracts } from '../entry/size.ts';
 import { marketPrice } from '../protect/exit.ts';
-import { askForEntry, leave, noPosition, nothingToDo } from './actions.ts';
-import { protectInPassing, shrink, type Answer } from './actions.ts';
+import { askForEntry, leave, NEWER_ALERT, noPosition } from './actions.ts';
+import { nothingToDo, protectInPassing, shrink, type Answer } from './actions.ts';
 
 export function reachPosition(
   d: Draft,
@@ -23,7 +23,7 @@ export function reachPosition(
 ): Answer | undefined {
   if (side === 'flat') return leave(d, signal, undefined, signal.id) ? undefined : noPosition(d);
   if (opens) {
-    withdrawEntries(d, 'a newer alert came');
+    withdrawEntries(d, NEWER_ALERT);
     const acceptedBefore = accepted.side === side ? accepted : FLAT;
     return askForEntry(d, signal, { side, size, mode: 'to', acceptedBefore });
   }
