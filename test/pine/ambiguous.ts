@@ -26,6 +26,17 @@ export const AMBIGUOUS = {
       (fill, at) => format.leadsTo(fill, fill.from, fills.slice(0, at).some(opens)) !== fill.to,
     ),
 
+  /**
+   * Under `sides: long` a plain sell is an exit, so a script that it took short looks flat. Its close
+   * then seems to be of the entry beside it.
+   */
+  closeOfBarredSide: ({ format, rules, start, fills }) =>
+    Boolean(format.closeNamesNoSide) &&
+    holding(start, rules) === 0 &&
+    start.position !== 0 &&
+    fills.some(({ to }) => to === 0) &&
+    fills.some(({ to }) => to * start.position < 0),
+
   /** The same alerts, in another order, are as good a story, and it ends at another position or scale. */
   twoOrders({ format, rules, start, fills }) {
     if (format.ordered) return false;

@@ -147,6 +147,7 @@ export const FORMATS = {
   },
 
   'buy, sell and close': {
+    closeNamesNoSide: true,
     ...SIZELESS,
     leadsTo(fill, position, began) {
       if (grows(fill)) return entryOrExit(fill, position);
