@@ -121,20 +121,24 @@ function moveAfter(
     return moveFor(instruction, last.before, end, sizing);
   }
   // It came before some that have been acted on, so the bot goes to where they all end.
+  const earlier = readBatch(
+    { ...batch, reports: batch.reports.slice(0, -1) },
+    sizing.strategy.size,
+  );
+  // A partial exit that came ahead of its place closed more than the strategy did.
+  const isOverClosed = end.size !== undefined && earlier.fills.some(trimsTooMuch);
   const isStated = fills.some((it) => it.report.instruction.kind === 'position');
-  if (!isStated && end.side !== 'flat' && !openerOf(fills))
+  if (!isStated && end.side !== 'flat' && !openerOf(fills) && !isOverClosed)
     return difference(was ?? FLAT, end, sizing);
   const [from, to] = [
     ourPosition(was ?? FLAT, { ...sizing, scale: memory.scale }),
     ourPosition(end, sizing),
   ];
   // An order on a side that was held added nothing, so what it is now seen to have opened is still due.
-  const hadOpener = openerOf(
-    readBatch({ ...batch, reports: batch.reports.slice(0, -1) }, sizing.strategy.size).fills,
-  );
+  const hadOpener = openerOf(earlier.fills);
   const isNewOrder =
     last?.report.instruction.kind === 'order' && hadOpener?.report !== openerOf(fills)?.report;
-  const isDone = batch.opened && !grows(from, to) && !isNewOrder;
+  const isDone = batch.opened && !grows(from, to) && !isNewOrder && !isOverClosed;
   const hasGrown = fills.some(
     ({ before = FLAT, after }) => after.side === end.side && grows(before, after),
   );
@@ -146,6 +150,12 @@ function moveAfter(
   if (mayOpen || isLast || isOfEnd || !isSame || was === undefined)
     return reach(end, mayOpen, sizing);
   return { kind: 'drop', verdict: 'superseded', why: NEWER_ALERT_DECIDED };
+}
+
+function trimsTooMuch({ report: { instruction }, before, after }: Transition): boolean {
+  return (
+    instruction.kind === 'order' && instruction.effect === 'trim' && !!before?.size && !after.size
+  );
 }
 
 /** A fixed size beside the strategy's own previous one says nothing, so the last alert's is taken. */
