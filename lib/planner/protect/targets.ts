@@ -9,6 +9,7 @@ import { closeAll, keepOf, reduceTo, sizeAfterExit } from '../core/phase.ts';
 import { firstOf, note, update, type Draft, type InTrade, type Step } from '../core/step.ts';
 import { isWaiting } from '../core/waits.ts';
 import { couldUnsetStop, mustNameSize } from '../stop/order.ts';
+import { canNameSize } from '../stop/price.ts';
 import { canTrade, carryOutExit } from './exit.ts';
 import { pricesSince, readMissedPrices } from './missed-prices.ts';
 
@@ -34,7 +35,9 @@ export function keepTargets(s: InTrade): Step | undefined {
   const steady = certainty === 'confirmed' && keepOf(trade) === undefined;
   if (triggers === 'none' || !(steady || isShared) || held.eq(0)) return undefined;
   // A target that fires leaves the stop too large until the next sweep, and so on the owner's share.
-  const wanted = rungsOf(s).filter(({ keep }) => !isShared && (triggers === 'sized' || keep.eq(0)));
+  const wanted = rungsOf(s).filter(
+    (it) => !isShared && (it.keep.eq(0) || canNameSize(s, it.contracts)),
+  );
   const placed = trade.triggers.filter(({ role, ended }) => role === 'target' && !ended);
   const rightOnes = wanted.map((rung) => placed.find((it) => isLive(it) && takes(s, it, rung)));
 

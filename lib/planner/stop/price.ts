@@ -17,8 +17,8 @@ export function isStopBotHeld(s: InTrade): boolean {
 }
 
 /** A trigger that names its size is an order, and no larger than any other. */
-export function canNameSize({ capabilities, holding, view }: InTrade): boolean {
-  return capabilities.triggers === 'sized' && !view.instrument.maxContracts?.lt(holding.contracts);
+export function canNameSize(s: InTrade, size = s.holding.contracts): boolean {
+  return s.capabilities.triggers === 'sized' && !s.view.instrument.maxContracts?.lt(size);
 }
 
 export function isTighter({ side, stop }: Trade, price: Decimal): boolean {

@@ -136,8 +136,12 @@ export function followOrders(s: InTrade): Step | undefined {
     const answer = answerTo(evidence, query);
     if (answer === undefined) return read(s, query);
     const found = answer.ok ? answer.value : undefined;
-    // One that the bot has withdrawn is not waited for twice, in the look-up and then in the fills.
-    const isStale = found?.open && row.resting?.withdrawn && s.record.endedIds.includes(row.id);
+    // It is not waited for twice, in the look-up and then in the fills. With no client ids, a look-up
+    // is only each worker's own memory of the list.
+    const isGone = row.resting?.withdrawn && s.record.endedIds.includes(row.id);
+    const isStale =
+      found?.open &&
+      (isGone ?? (!s.capabilities.clientIds && row.resting && !row.resting.timedOut));
     if (found && !(isStale && found.filled.lte(row.filled))) return track(found);
 
     // A venue may forget an order. One that is in no list has ended, and its fills say how.

@@ -132,10 +132,10 @@ function areTargetsRight(book, sign, terms) {
   const { ours: size, entry } = book.sides[sign];
   const found = triggersOf(book, sign, 'target');
   const now = book.quotes.now[terms.trigger];
-  const isPlaced = ({ keep }) =>
+  const isPlaced = ({ keep, contracts }) =>
     book.sides[sign].theirs === 0 &&
     venueHolds(book, sign) &&
-    (book.venue.holds === 'sized' || keep === 0);
+    (keep === 0 || (book.venue.holds === 'sized' && !(contracts > book.maxContracts)));
   return Array.from({ length: targetsReached(book, sign, terms) + 1 }, (_, hit) =>
     ladderOf({ sign, size, entry, terms, hit }, book.isTradable),
   ).some(

@@ -73,7 +73,7 @@ export class AccountModel {
       return 'the market belongs to another strategy';
     }
     if (kind === 'cancel') return m.withdraw();
-    if (kind === 'protect') return m.trade && m.restate(terms, true);
+    if (kind === 'protect') return m.trade && this.restate(m, terms, true);
     if (kind === 'close') {
       if (!m.trade || (sign ?? m.trade.sign) !== m.trade.sign) return;
       if (size === undefined) return m.close('signal');
@@ -89,11 +89,22 @@ export class AccountModel {
       m.withdraw();
       return this.enter(m, alert, m.size);
     }
-    if (m.trade) m.restate(terms);
+    if (m.trade) this.restate(m, terms);
     if (!m.trade || size === undefined) return;
     const wanted = contractsOf(size, {});
     if (wanted < m.size + sum(m.resting, (it) => it.size)) m.withdraw();
     return wanted < m.size ? this.shrink(m, wanted) : undefined;
+  }
+
+  restate(m, terms, outright = false) {
+    const { sign, entry, leverage, strategy } = m.trade;
+    if (terms.stopLoss && m.size > 0 && m.settings(strategy).marginMode !== 'cross') {
+      const cushion = 1 / leverage - sign * (1 - stopAt(sign, terms.stopLoss, entry) / entry);
+      const isUnsure = cushion > 0 || m.settings().margin;
+      if (cushion < UPKEEP && isUnsure) this.undecided = 'a stop next to the liquidation price';
+      if (cushion < UPKEEP) return 'its stop is beyond liquidation';
+    }
+    m.restate(terms, outright);
   }
 
   /** A remainder that could not be closed later goes now. */

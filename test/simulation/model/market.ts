@@ -313,7 +313,10 @@ export class MarketModel {
     return {
       stop: Number.isFinite(this.stop) ? this.stop : undefined,
       reason: this.stopReason,
-      targets: this.targets.filter(({ keep }) => !isShared && (holds === 'sized' || keep === 0)),
+      targets: this.targets.filter(
+        ({ keep, contracts }) =>
+          !isShared && (keep === 0 || (holds === 'sized' && !(contracts > this.maxContracts))),
+      ),
     };
   }
 }
