@@ -185,11 +185,14 @@ const rulesSchema = z.object({
   minValueUsdt: decimalSchema.optional(),
 });
 
-const stopSchema = z.object({
+const stopLevelSchema = z.object({
   price: decimalSchema,
   setBy: z.enum(['stop-loss', 'break-even', 'trailing', 'owner']),
-  /** Break-even, trailing or the owner has tightened it, so an add no longer moves it back. */
-  earned: z.boolean().optional(),
+});
+
+const stopSchema = stopLevelSchema.extend({
+  /** Where break-even, trailing or the owner had put it, before a tighter stop-loss took over. */
+  earned: stopLevelSchema.optional(),
   setAtMs: z.number(),
   /** When the price was seen past it, while it rested on the venue beside the owner's position. */
   crossedAtMs: z.number().optional(),

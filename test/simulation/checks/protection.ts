@@ -94,8 +94,8 @@ export function stopsHeld(book, sign) {
   return stop ? [{ price: Number(stop.price), contracts: book.sides[sign].ours }] : [];
 }
 
-function isStopRight(book, sign, terms) {
-  const { ours, entry, dust } = book.sides[sign];
+function isStopRight(book, sign, terms, entry) {
+  const { ours, dust } = book.sides[sign];
   const stops = stopsHeld(book, sign);
   if (terms.stopLoss === 'none' && stops.length === 0) return true;
   const [{ price, contracts, priceType = terms.trigger } = {}] = stops;
@@ -128,8 +128,8 @@ export const isSameLadder = (found, wanted) =>
       (found[at].isWhole ? keep === 0 : found[at].contracts === contracts),
   );
 
-function areTargetsRight(book, sign, terms) {
-  const { ours: size, entry } = book.sides[sign];
+function areTargetsRight(book, sign, terms, entry) {
+  const { ours: size } = book.sides[sign];
   const found = triggersOf(book, sign, 'target');
   const now = book.quotes.now[terms.trigger];
   const isPlaced = ({ keep, contracts }) =>
@@ -145,9 +145,18 @@ function areTargetsRight(book, sign, terms) {
   );
 }
 
+/** Where positions are kept apart, one that the owner opens and closes between two sweeps leaves no trace. */
+function entryWithoutUnseenAdds({ sides, exchange, market }, sign) {
+  const { ours, theirs, trade } = sides[sign];
+  const positions = exchange.positions(market).filter((it) => signOf(it.side) === sign);
+  const isUnseen = trade?.unreported > 0 && theirs === 0;
+  return isUnseen ? [sum(positions, (it) => it.contracts * it.entryPrice) / ours] : [];
+}
+
 export function checkProtectionAtRest(book) {
   for (const sign of [1, -1]) {
     const { ours, entry } = book.sides[sign];
+    const entries = [entry, ...entryWithoutUnseenAdds(book, sign)];
     const found = { stops: stopsHeld(book, sign), targets: triggersOf(book, sign, 'target') };
     const fail = (what) =>
       book.world.violate(
@@ -158,9 +167,13 @@ export function checkProtectionAtRest(book) {
       const left = ['stop', 'target'].flatMap((role) => triggersOf(book, sign, role));
       // An entry that is unaccounted for may yet need its stop.
       if (left.length > 0 && !book.record.alarms['unknown-order']) fail('still has triggers');
-    } else if (!book.life.terms.some((terms) => isStopRight(book, sign, terms))) {
+    } else if (
+      !book.life.terms.some((terms) => entries.some((it) => isStopRight(book, sign, terms, it)))
+    ) {
       fail('has the wrong stop');
-    } else if (!book.life.terms.some((terms) => areTargetsRight(book, sign, terms))) {
+    } else if (
+      !book.life.terms.some((terms) => entries.some((it) => areTargetsRight(book, sign, terms, it)))
+    ) {
       fail('has the wrong targets');
     }
   }

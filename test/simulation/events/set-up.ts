@@ -82,8 +82,9 @@ export const SET_UP_EVENTS = {
       );
     list('market removed', rest);
     await steps.finish();
-    if (m.size > 0) expectAlarm(world, m, 'unconfigured');
-    if (m.size > 0) await steps.alert(strategy.flat(m.market));
+    const isHeld = m.size > 0 && steps.model.main === m.account;
+    if (isHeld) expectAlarm(world, m, 'unconfigured');
+    if (isHeld) await steps.alert(strategy.flat(m.market));
     await steps.finish();
     list('market put back', { ...rest, [m.market]: own });
   },
