@@ -23,11 +23,21 @@ export function openerOf(fills: readonly Transition[]): Transition | undefined {
     }
   }
   const leading = openers.filter(({ after }) => leadToEnd.some((it) => samePosition(after, it)));
+  // With a link missing, an opening is still of another trade if either is seen to end.
+  const possible = openers.filter(({ after }) => !isLeft(after, fills) && !isLeft(end, fills));
   const amountOf = ({ after }: Transition): Size['amount'] => after.size?.amount ?? ZERO;
   // Of several that could be it, the largest scales to the least.
-  return (leading.length > 0 ? leading : openers).toSorted((a, b) =>
+  return (leading.length > 0 ? leading : possible).toSorted((a, b) =>
     amountOf(b).cmp(amountOf(a)),
   )[0];
+}
+
+/** Whether these fills lead from the position to flat or to the other side. */
+function isLeft(position: StatedPosition, fills: readonly Transition[]): boolean {
+  const next = fills.find(({ before }) => before && samePosition(before, position));
+  if (next === undefined) return false;
+  const others = fills.filter((it) => it !== next);
+  return next.after.side !== position.side || isLeft(next.after, others);
 }
 
 export function scaleAfter(
@@ -45,7 +55,9 @@ export function scaleAfter(
   const opener = end.side === 'flat' ? opened : openerOf(fills);
   if (!opener && startScale?.side === side) return { ...startScale, size: startScale.size ?? size };
   // With its opening never seen, the first size that is known of the position stands in.
-  const first = opener ?? fills.find(({ after }) => after.side === side);
+  const isOfEnd = ({ after }: Transition): boolean =>
+    after.side === side && isLeft(after, fills) === isLeft(end, fills);
+  const first = opener ?? fills.find(isOfEnd);
   const known = !opener && start?.side === side ? (start.size ?? first?.before?.size) : undefined;
   const base = known ?? first?.after.size;
   return base && { side, base, size };
