@@ -46,3 +46,11 @@ export const strategyMemorySchema = z.object({
   protectedAt: momentSchema.optional(),
 });
 export type StrategyMemory = z.infer<typeof strategyMemorySchema>;
+
+/** After an entry that came to nothing, so that the next alert to ask for it is tried. */
+export function unopened(
+  memory: StrategyMemory,
+  accepted: StrategyMemory['accepted'],
+): StrategyMemory {
+  return { ...memory, accepted, batch: memory.batch && { ...memory.batch, opened: false } };
+}

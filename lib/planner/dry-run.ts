@@ -2,6 +2,7 @@
 import { isFlattening } from '../domain/account-record.ts';
 import { describe } from '../domain/command-words.ts';
 import { formatSize } from '../domain/market.ts';
+import { unopened } from '../domain/strategy-memory.ts';
 import { markFlattened } from './account/flatten.ts';
 import { inTrade, note, update, type Situation, type Step } from './core/step.ts';
 import { clearEntry, orderFor } from './entry/enter.ts';
@@ -36,7 +37,7 @@ function rehearseEntry(s: Situation): Step | undefined {
   const stop = stopPrice ? `a stop at ${stopPrice}` : 'no stop';
   return update(s, (d) => {
     const memory = d.record.strategies[entry.strategy ?? ''];
-    if (memory) memory.accepted = entry.acceptedBefore ?? memory.accepted;
+    if (memory) Object.assign(memory, unopened(memory, entry.acceptedBefore ?? memory.accepted));
     d.record.entry = undefined;
     note(d, 'alert-executed', 'info', `Dry run: would ${order}, with ${stop}`, entry);
   });

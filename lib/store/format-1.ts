@@ -7,6 +7,10 @@ const time = z.number().optional();
 
 const tradeSchema = z.looseObject({
   strategy: z.string().optional(),
+  side: z.string(),
+  stop: z
+    .looseObject({ price: z.string(), setBy: z.string(), earned: z.boolean().optional() })
+    .optional(),
   openedAtMs: time,
   exit: z.looseObject({ keep: z.string(), reason: z.string() }).optional(),
   doubtSinceMs: time,
@@ -22,6 +26,12 @@ type Trade1 = z.infer<typeof tradeSchema>;
 const marketSchema = z.looseObject({
   trade: tradeSchema.optional(),
   waits: z.record(z.string(), z.looseObject({ reason: z.string() })),
+  strategies: z.record(
+    z.string(),
+    z.looseObject({
+      stated: z.looseObject({ position: z.looseObject({ side: z.string() }) }).optional(),
+    }),
+  ),
   published: z.looseObject({}).optional(),
   following: z.looseObject({}).optional(),
 });
@@ -45,9 +55,34 @@ function marketRecord(record: z.infer<typeof marketSchema>): unknown {
     waits: isDryRun ? {} : waits,
     lateTriggers: record.strays,
     enteredAt: record.changedAt,
+    strategies: strategiesOf(record),
     published: published && { ...published, positionNumber: published.episode },
     following: following && { ...following, leaderPosition: following.episode },
   };
+}
+
+/** A buy or sell did not move the stated position, so one that its open trade belies is out of date. */
+function strategiesOf({ strategies, trade }: z.infer<typeof marketSchema>): unknown {
+  const memory = strategies[trade?.strategy ?? ''];
+  if (
+    !trade?.strategy ||
+    trade.exit ||
+    !memory?.stated ||
+    memory.stated.position.side === trade.side
+  )
+    return strategies;
+  return {
+    ...strategies,
+    [trade.strategy]: { ...memory, stated: { ...memory.stated, position: { side: trade.side } } },
+  };
+}
+
+/** It was only noted that the stop had been tightened, so all of its price counts as earned. */
+function stopOf({ stop }: Trade1): unknown {
+  const isEarned = stop?.earned && stop.setBy === 'stop-loss';
+  return (
+    stop && { ...stop, earned: isEarned ? { price: stop.price, setBy: 'trailing' } : undefined }
+  );
 }
 
 function tradeOf(trade: Trade1, isFollower: boolean): unknown {
@@ -55,6 +90,7 @@ function tradeOf(trade: Trade1, isFollower: boolean): unknown {
   return {
     ...trade,
     phase: phaseOf(trade),
+    stop: stopOf(trade),
     origin: originOf(trade, isFollower),
     listing: { seen: seenListed, mismatchSinceMs: doubtSinceMs, noPositionAtMs: foundEmptyAtMs },
     ledger: { ...ledger, foreign: ledger.elsewhere, firedReason },

@@ -1,17 +1,17 @@
 // Reads the alerts of one second together, so that the order in which they came does not matter.
 import { SECOND_MS } from '../domain/clock.ts';
 import { decimal, max, sum, ZERO, type Decimal } from '../domain/decimal.ts';
-import { isBefore, secondOf } from '../domain/moment.ts';
+import { secondOf } from '../domain/moment.ts';
 import type { StatedPosition } from '../domain/signal.ts';
 import type { Size } from '../domain/size.ts';
 import type { Batch, Report } from '../domain/strategy-memory.ts';
-import { putInOrder } from './order.ts';
+import { precedes, putInOrder } from './order.ts';
 import { FLAT, isChange, isNear, positionAfter, samePosition, signedAmount } from './position.ts';
 
 /** TradingView stops an alert that fires more than 15 times in three minutes. */
 const MAX_REPORTS = 16;
-/** Alerts with no time are of one batch while they come this close together. */
-const UNTIMED_GAP_MS = 2 * SECOND_MS;
+/** Alerts with no time are of one batch while they come closer together than this. */
+const UNTIMED_GAP_MS = SECOND_MS;
 
 /** One fill of the strategy's, in its place. */
 export interface Transition {
@@ -32,13 +32,14 @@ export function belongsTo({ reports }: Batch, { moment, receivedAtMs }: Report):
   const last = reports.at(-1);
   if (last === undefined || reports.length >= MAX_REPORTS) return false;
   if (moment && last.moment) return secondOf(moment) === secondOf(last.moment);
-  return !moment && !last.moment && receivedAtMs - last.receivedAtMs <= UNTIMED_GAP_MS;
+  return !moment && !last.moment && receivedAtMs - last.receivedAtMs < UNTIMED_GAP_MS;
 }
 
 export function readBatch({ start, reports }: Batch, usual: Size | undefined): Reading {
   const stated = reports.flatMap(statedFill);
-  const isNumbered = reports.some((a) => reports.some((b) => isBefore(a.moment, b.moment)));
-  if (!isNumbered && stated.length === reports.length) return bySum(start, stated);
+  const isInOrder = (): boolean =>
+    reports.some((a) => reports.some((b) => precedes(a, b, reports)));
+  if (stated.length === reports.length && !isInOrder()) return bySum(start, stated);
   const after = (from: StatedPosition | undefined, { instruction }: Report): StatedPosition =>
     isChange(instruction) ? positionAfter(from, instruction, usual) : (from ?? FLAT);
   const fills: Transition[] = [];

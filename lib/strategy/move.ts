@@ -55,17 +55,19 @@ export function withinSides(move: Move, { sides = 'both' }: FollowSettings): Mov
     : move;
 }
 
-function ours(size: Size | undefined, { strategy, scale }: Sizing): Size | undefined {
-  return strategy.sizeFrom === 'config' && size?.unit !== 'position' ? scaled(size, scale) : size;
+/** A position that has a scale is sized as it was when it opened. */
+function isScaled({ strategy, scale }: Sizing): boolean {
+  return scale ? scale.size !== undefined : strategy.sizeFrom === 'config';
+}
+
+function ours(size: Size | undefined, sizing: Sizing): Size | undefined {
+  return isScaled(sizing) && size?.unit !== 'position' ? scaled(size, sizing.scale) : size;
 }
 
 /** Where the strategy's sizes are not ours, a part is closed as the same share. */
-function partOf(
-  before: StatedPosition,
-  size: Size | undefined,
-  { strategy }: Sizing,
-): Size | undefined {
-  const isShare = strategy.sizeFrom === 'config' || strategy.actions === 'net';
+function partOf(before: StatedPosition, size: Size | undefined, sizing: Sizing): Size | undefined {
+  const isShare =
+    isScaled(sizing) || sizing.strategy.actions === 'net' || size?.unit.endsWith('risk');
   if (!isShare || !size || before.size?.unit !== size.unit) return size;
   return { unit: 'position', amount: size.amount.div(before.size.amount) };
 }
@@ -109,6 +111,10 @@ export function moveFor(
   }
   if (change.kind !== 'close') return { ...change, size: ours(change.size, sizing) };
   const isOfIt = before.side === (change.side ?? before.side);
+  // A one-sided strategy that sells what it bought is flat, whatever that is worth by now.
+  const isOneSided = (sizing.strategy.sides ?? 'both') !== 'both';
+  if (isOneSided && before.size && isOfIt && after.side === 'flat')
+    return { ...change, size: undefined };
   return isOfIt ? { ...change, size: partOf(before, change.size, sizing) } : change;
 }
 

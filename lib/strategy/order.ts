@@ -63,14 +63,30 @@ export function putInOrder(
     }
     return undefined;
   };
-  return search(arrivals, start, fitsSize) ?? search(arrivals, start) ?? arrivals;
+  // A script that closes what it does not hold sends its exits blindly, so they go as they came.
+  const isBlind = arrivals.every(
+    ({ instruction: it }) => it.kind === 'enter' || it.kind === 'close',
+  );
+  const isGiven = isBlind && (start ?? FLAT).side === 'flat' && !isNumbered(arrivals);
+  return (
+    search(arrivals, start, fitsSize) ?? (isGiven ? arrivals : search(arrivals, start)) ?? arrivals
+  );
 }
 
-function precedes(a: Report, b: Report, arrivals: readonly Report[]): boolean {
+function isNumbered(reports: readonly Report[]): boolean {
+  return reports.some((a) => reports.some((b) => isBefore(a.moment, b.moment)));
+}
+
+/** Whether their order is given: by their stamps, by a list, or by how they came. */
+export function precedes(a: Report, b: Report, arrivals: readonly Report[]): boolean {
   if (isBefore(a.moment, b.moment) || isBefore(b.moment, a.moment))
     return isBefore(a.moment, b.moment);
-  const isApart = b.receivedAtMs - a.receivedAtMs >= (a.moment ? MOST_DELAY_MS : SECOND_MS);
-  const keepsOrder = isApart || (a.listed && b.listed);
+  const isApart = b.receivedAtMs - a.receivedAtMs >= MOST_DELAY_MS;
+  // With no time, nothing says that they are of one second, and only a sum cannot suffer by that.
+  const isUntimed =
+    !a.moment &&
+    ![a, b].every(({ instruction: it }) => isNet(it) || (it.kind === 'position' && it.previous));
+  const keepsOrder = isApart || isUntimed || (a.listed && b.listed);
   return !!keepsOrder && arrivals.indexOf(a) < arrivals.indexOf(b);
 }
 

@@ -2,9 +2,9 @@
 import { ZERO } from '../domain/decimal.ts';
 import type { StatedPosition } from '../domain/signal.ts';
 import type { Size } from '../domain/size.ts';
-import type { Batch, Scale } from '../domain/strategy-memory.ts';
-import type { Reading, Transition } from './batch.ts';
-import { FLAT, samePosition } from './position.ts';
+import type { Batch, Scale, StrategyMemory } from '../domain/strategy-memory.ts';
+import { readBatch, type Reading, type Transition } from './batch.ts';
+import { FLAT, samePosition, type Change } from './position.ts';
 
 /** A rounded quotient must not cost a whole step of the contract. */
 const QUOTIENT_DIGITS = 15;
@@ -53,7 +53,7 @@ export function scaleAfter(
   const { side } = end.side === 'flat' ? (opened?.after ?? end) : end;
   if (side === 'flat') return undefined;
   const opener = end.side === 'flat' ? opened : openerOf(fills);
-  if (!opener && startScale?.side === side) return { ...startScale, size: startScale.size ?? size };
+  if (!opener && startScale?.side === side) return startScale;
   // With its opening never seen, the first size that is known of the position stands in.
   const isOfEnd = ({ after }: Transition): boolean =>
     after.side === side && isLeft(after, fills) === isLeft(end, fills);
@@ -61,6 +61,24 @@ export function scaleAfter(
   const known = !opener && start?.side === side ? (start.size ?? first?.before?.size) : undefined;
   const base = known ?? first?.after.size;
   return base && { side, base, size };
+}
+
+/** Where the last second's alerts did not add up, the next one tells which of them came last. */
+export function scaleBefore(
+  { stated, scale, batch }: StrategyMemory,
+  change: Change,
+  size: Size | undefined,
+): Scale | undefined {
+  const { side, size: base } = stated?.position ?? FLAT;
+  const previous = change.kind === 'position' ? change.previous : undefined;
+  const { fills = [], hasGap } = batch && previous ? readBatch(batch, size) : {};
+  const last = fills.find(({ after }) => previous && hasGap && samePosition(after, previous));
+  if (batch && last && last !== fills.at(-1)) {
+    const ordered = [...fills.filter((it) => it !== last), last];
+    return scaleAfter(batch, { fills: ordered, hasGap: false }, size);
+  }
+  // Format 1 kept no scale, and traded the alerts' own sizes.
+  return scale ?? (base && side !== 'flat' ? { side, base } : undefined);
 }
 
 /** Undefined where it cannot be worked out, so that the config's own size is used. */

@@ -110,6 +110,55 @@ describe('the alerts of one second end in the same position in every order', () 
   });
 });
 
+describe('an alert that is late within its second', () => {
+  test('does not bring back what a stop has closed since', async () => {
+    const { bot, stamp, second } = await start(OWN_SIZE);
+    const time = stamp();
+    await second(fill(2, 3, { time }));
+    await moveTo(bot, 58_000);
+    expect(await second(fill(0, 2, { time }))).toBe(0);
+  });
+
+  test('opens the position although the add that overtook it was refused', async () => {
+    const { bot, second, stamp } = await start();
+    const time = stamp();
+    await bot.post(fill(0.02, 0.03, { stopLoss: 'NaN', time }));
+    await bot.sweep();
+    expect(await second(fill(0, 0.02, { time }))).toBe(0.03);
+  });
+
+  test('is a warning where it leaves an exit or an entry undone', async () => {
+    const { bot, second } = await start();
+    expect(await second({ action: 'close_long' }, buy(0.01))).toBe(0);
+    expect(await worries(bot)).toEqual([expect.stringContaining('`sequence`')]);
+  });
+
+  test('is not looked for behind exits that a script sends blindly', async () => {
+    const { second } = await start();
+    expect(await second({ action: 'close_short' }, { action: 'close_long' }, buy(0.01))).toBe(0.01);
+  });
+
+  test("gives an order of the other side no say in the position's stop", async () => {
+    const { bot, second } = await start({ actions: 'net' });
+    await second(sell(0.01, { stopLoss: 63_000 }), buy(0.03, { stopLoss: 57_000 }));
+    expect([bot.net(), bot.triggers()]).toEqual([200, ['stop 57000']]);
+  });
+});
+
+test("a strategy's net exit goes at market although its template has a limit price", async () => {
+  const { each } = await start({ actions: 'net' });
+  expect(await each(buy(0.01), sell(0.01, { limitPrice: 59_900 }), buy(0.01))).toEqual([
+    0.01, 0, 0.01,
+  ]);
+});
+
+test('a one-sided strategy that sells what it bought is flat, whatever the price has done', async () => {
+  const { bot, each } = await start({ sides: 'long' });
+  await each(buy('600 USDT'));
+  await moveTo(bot, 75_000);
+  expect(await each(sell('600 USDT'))).toEqual([0]);
+});
+
 describe('sizeFrom: config', () => {
   test("follows in the strategy's proportions, whatever the price does", async () => {
     const { bot, each } = await start(OWN_SIZE);
@@ -140,6 +189,25 @@ describe('sizeFrom: config', () => {
       sentiment: 'long',
     });
     expect(await each(order('buy', 16), order('sell', 8))).toEqual([0.01, 0.005]);
+  });
+
+  test("sizes TradersPost's next entry anew after a stop", async () => {
+    const { bot, each } = await start(OWN_SIZE);
+    const order = (quantity) => ({ symbol: undefined, ticker: 'BTCUSDT', action: 'buy', quantity });
+    await each(order(1));
+    await moveTo(bot, 50_000);
+    expect(await each(order(10))).toEqual([0.012]);
+  });
+
+  test.each([
+    ['alert', 'config', [0.02, 0.01, 0.01]],
+    ['config', 'alert', [0.01, 0.005, 0.04]],
+  ])('a trade that opened under %s keeps its sizes under %s', async (from, to, held) => {
+    const { bot, each } = await start({ ...OWN_SIZE, sizeFrom: from });
+    const opened = await each(fill(0, 0.02));
+    bot.restart((file) => (file.strategies.trend.sizeFrom = to));
+    const later = await each(fill(0.02, 0.01), fill(0.01, 0), fill(0, 0.04));
+    expect([...opened, later[0], later[2]]).toEqual(held);
   });
 
   test('scales the actions of an indicator, anew after a stop', async () => {
@@ -202,12 +270,19 @@ describe('actions: net', () => {
   });
 });
 
-test('a fixed size beside a shrinking previous one opens nothing after a stop', async () => {
-  const { bot, each } = await start();
-  await each(fill(0, 0.02, { size: '600 USDT' }));
-  await moveTo(bot, 58_000);
-  expect(await each(fill(0.02, 0.01, { size: '600 USDT' }))).toEqual([0]);
-});
+test.each([
+  ['600 USDT', '600 USDT'],
+  ['600 USDT', '610 USDT'],
+  [0.05, 0.05],
+])(
+  'a size of %s, then %s, beside a shrinking previous one opens nothing after a stop',
+  async (first, next) => {
+    const { bot, each } = await start();
+    await each(fill(0, 0.02, { size: first }));
+    await moveTo(bot, 58_000);
+    expect(await each(fill(0.02, 0.01, { size: next }))).toEqual([0]);
+  },
+);
 
 test('an add or partial exit with no sizes is a warning', async () => {
   const { bot, each } = await start({ size: 0.01 });

@@ -44,6 +44,12 @@ export const AMBIGUOUS = {
     return new Set([...endings(format, start, fills)].map(told)).size > 1;
   },
 
+  /** With no time, nothing says that an entry and an exit that state no position are of one second. */
+  untimedExit: ({ format, fills, arrivals }) =>
+    Boolean(format.untimed && format.goesByArrival) &&
+    [...new Set(arrivals)].some((place, at) => place !== at) &&
+    fills.some(({ to }) => to === 0),
+
   /** With no time, a copy that would close all of a newer entry is the strategy's next exit. */
   exitCopiedAfterEntry({ format, start, fills, arrivals }) {
     if (!format.untimed) return false;

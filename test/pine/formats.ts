@@ -236,6 +236,7 @@ export const FORMATS = {
   },
 
   messages: {
+    goesByArrival: true,
     ...SIZELESS,
     untimed: true,
     strategy: {

@@ -18,6 +18,8 @@ const SHORT_KINDS = ['calm', 'storm', 'calm', 'storm', 'rough'];
 const LONG_OUTAGE_MS = 90_000;
 const LONG_RUN_MS = 21 * 86_400_000;
 const LONG_STEPS = 120;
+/** A follower and a second market make a step several times dearer, and such a seed takes fewer. */
+const LONG_REQUESTS = 14_000;
 
 /** One alert under faults. The model still holds, unless a fault of this step has led to a warning. */
 async function takeRoughStep(steps) {
@@ -91,15 +93,19 @@ const RUNS = {
     const endMs = world.scheduler.nowMs() + LONG_RUN_MS;
     const churnAt = random.int(10, LONG_STEPS - 50);
     let churned = false;
-    for (let count = 0; count < LONG_STEPS || world.scheduler.nowMs() < endMs; count++) {
+    for (let count = 0; count < LONG_STEPS && world.requests < LONG_REQUESTS; count++) {
       if (world.violations.length > 0) return;
       if (count >= churnAt && !churned && steps.model.main.markets.get('AAA/USDT').size > 0) {
         await takeStep(steps, ['limit adds that come to nothing']);
         churned = true;
       } else if (random.chance(0.015)) await weatherStorm(steps, { thenGoOn: true });
       else if (random.chance(0.06)) await takeRoughStep(steps);
-      else if (random.chance(count < LONG_STEPS ? 0.08 : 0.5)) await takeStep(steps, ['downtime']);
+      else if (random.chance(0.12)) await takeStep(steps, ['downtime']);
       else await takeStep(steps);
+    }
+    while (world.scheduler.nowMs() < endMs && world.violations.length === 0) {
+      await steps.beDown(4 * DAY_MS);
+      await takeStep(steps);
     }
     await steps.startAfresh();
   },
@@ -146,6 +152,7 @@ export async function runSeed(seed, { long }, count) {
   }
   // A difference from the model ends the run at once. What it leads to may break another promise.
   if (world.violations.length > 0) await world.scheduler.runFor(5 * SWEEP_MS);
+  count('requests to venues', world.requests);
   const { violations, timeline, settledInSweeps } = world;
   return { violations, timeline, settledInSweeps };
 }

@@ -54,6 +54,7 @@ export function createWorld(random, scenario, count) {
     expected: 0,
     stirredAtMs: nowMs(),
     downUntilMs: 0,
+    requests: 0,
 
     on: (event, listener) => listeners[event].push(listener),
     emit: (event, ...details) => listeners[event].forEach((listener) => listener(...details)),
@@ -88,6 +89,7 @@ export function createWorld(random, scenario, count) {
 
     /** One at a time, so that an injected fault strikes the request that it was drawn for. */
     callVenue(account, call) {
+      world.requests += 1;
       const reply = venueCalls.then(call).finally(() => world.emit('books', account));
       venueCalls = reply.catch(() => {});
       return reply;

@@ -5,6 +5,7 @@ import type { JournalEvent, JournalLevel } from '../../domain/journal.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { formatSize } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
+import { unopened } from '../../domain/strategy-memory.ts';
 import { workingEntries } from '../../domain/trade.ts';
 import { unsettled } from './facts.ts';
 import { note, type Draft } from './step.ts';
@@ -49,7 +50,8 @@ export function endEntry(d: Draft, verdict: Verdict, why: string): void {
   } else {
     const memory = strategies[strategy ?? ''];
     // Nothing was opened, so the same alert may be tried again.
-    if (verdict === 'refused' && memory) memory.accepted = entry.acceptedBefore ?? memory.accepted;
+    if (verdict === 'refused' && memory)
+      Object.assign(memory, unopened(memory, entry.acceptedBefore ?? memory.accepted));
     note(d, ...VERDICTS[verdict], LEADS[verdict] + why, { alertId, strategy });
   }
 }

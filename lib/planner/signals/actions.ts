@@ -71,7 +71,7 @@ export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer
     askedAtMs: receivedAtMs,
     expiresAtMs: Math.min(firedAtMs, receivedAtMs) + maxAgeMs,
     size: terms.size ?? strategy.size,
-    proportional: (terms.size && strategy.sizeFrom === 'config') || undefined,
+    proportional: terms.size && d.record.strategies[strategy.name]?.scale?.size && true,
     limitPrice,
     postOnly,
     leverage: signal.leverage,

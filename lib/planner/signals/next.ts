@@ -5,9 +5,11 @@ import { opposite } from '../../domain/market.ts';
 import { isBefore, laterOf, momentOf } from '../../domain/moment.ts';
 import { describeSignal } from '../../domain/signal-words.ts';
 import type { Signal } from '../../domain/signal.ts';
+import { unopened } from '../../domain/strategy-memory.ts';
 import { isClosing } from '../../domain/trade.ts';
 import { follow, type Context, type Followed } from '../../strategy/follow.ts';
 import { NEWER_ALERT_DECIDED } from '../../strategy/late.ts';
+import { opens } from '../../strategy/move.ts';
 import { isChange } from '../../strategy/position.ts';
 import { inOrder } from '../../strategy/queue.ts';
 import { endEntry, VERDICTS } from '../core/entry-goal.ts';
@@ -116,8 +118,10 @@ function followed(s: Situation, signal: Signal): Followed | undefined {
 export function passOver(d: Draft, signal: Signal, answer?: Answer): Answer | undefined {
   const { strategies } = d.record;
   const { accepted } = strategies[signal.strategy] ?? {};
-  const memory = followed(d, signal)?.memory;
-  if (memory) strategies[signal.strategy] = { ...memory, accepted };
+  const { memory, move } = followed(d, signal) ?? {};
+  const isOpening = move && opens(move);
+  if (memory)
+    strategies[signal.strategy] = isOpening ? unopened(memory, accepted) : { ...memory, accepted };
   return answer;
 }
 
@@ -126,9 +130,9 @@ function carryOut(d: Draft, given: Signal): Answer | undefined {
   const { id: alertId, strategy, instruction } = given;
   const next = followed(d, given);
   if (!next) return instruction.kind === 'protect' ? protect(d, given) : cancelEntries(d);
-  const { memory, move, protection, warnings } = next;
+  const { memory, move, terms, warnings } = next;
   const { accepted } = d.record.strategies[strategy] ?? {};
-  const signal = { ...given, protection };
+  const signal = { ...given, ...terms };
   d.record.strategies[strategy] = memory;
   for (const warning of warnings) note(d, 'alert-gap', 'warning', warning, { alertId, strategy });
   switch (move.kind) {
