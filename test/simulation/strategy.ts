@@ -141,6 +141,7 @@ const STYLES = {
     const order = opens ? { action: directionOf(to), quantity: coins(to) } : { action: 'exit' };
     return {
       ...(opens ? { ...statedAs(0, to), unlessHeld: true } : { ...statedAs(from, 0), to: 0 }),
+      isAction: true,
       write: ({ symbol, time, label }) => json({ ticker: symbol, ...order, time, interval: label }),
     };
   },

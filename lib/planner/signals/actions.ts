@@ -10,7 +10,7 @@ import { gain, stopPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { Signal } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { isClosing } from '../../domain/trade.ts';
+import { isClosing, workingEntries } from '../../domain/trade.ts';
 import type { Move } from '../../strategy/move.ts';
 import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
@@ -123,7 +123,11 @@ export function close(
   }
   const holding = sizeAfterExit(d);
   const doubt = 'Close refused: nothing shows yet whether the entry filled. Check the venue';
-  const mayHold = !isClosing(d.record.trade) && unsettled(d, 'open').some((it) => !it.resting);
+  const mayHold =
+    !isClosing(d.record.trade) &&
+    [...unsettled(d, 'open'), ...workingEntries(d.record.trade)].some(
+      (it) => !it.resting || !d.view.lists,
+    );
   if (holding.eq(0)) return mayHold ? { verdict: 'refused', why: doubt } : noPosition(d, side);
   const { leverage, stop } = d.record.trade;
   const price = marketPrice(d);

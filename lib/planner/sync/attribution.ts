@@ -76,7 +76,11 @@ export function ownersPartOf(s: InTrade, fill: Fill): Contracts {
   const closes = sumContracts(trade.orders.filter((it) => it.effect === 'close').map(unbooked));
   const isHeld = held.gt(0) && (byFills(trade).contracts.gt(0) || closes.gt(held));
   const adopts = settingsOf(s).adopt && !isClosing(trade);
-  return foreign.eq(0) && (isHeld || adopts) ? NO_CONTRACTS : fill.contracts;
+  // A list that shows more of theirs than this fill makes had a position of theirs in it already.
+  const wasThere = s.holding.foreign.some(
+    (it) => it.side === trade.side && it.contracts.gt(fill.contracts),
+  );
+  return foreign.eq(0) && !wasThere && (isHeld || adopts) ? NO_CONTRACTS : fill.contracts;
 }
 
 /** Gives its reason to a close that no order or trigger in the record accounts for, if it has one. */

@@ -26,13 +26,16 @@ function noteSiblings({ alerts }, alert) {
       it.receivedAs && ['strategy', 'market', 'firedAtMs'].every((key) => it[key] === alert[key]),
   );
   const last = siblings.at(-1);
-  const isStated = siblings.every(({ kind }) => kind === 'position');
+  const isStated = siblings.every(({ kind, isAction }) => kind === 'position' && !isAction);
   alert.isLate = isStated ? last !== alert : siblings.length > 1;
   if (!isStated || !alert.isLate) return;
-  const { sign, size, terms } = last;
-  const hasGrown = siblings.some((it) => it.sign === sign && grows(it));
-  const previous = hasGrown ? { sign: 0 } : { sign, size: Infinity };
-  Object.assign(alert, { sign, size, previous, terms: { ...alert.terms, ...terms } });
+  const meaningOf = ({ sign, size, terms }) => {
+    const hasGrown = siblings.some((it) => it.sign === sign && grows(it));
+    const previous = hasGrown ? { sign: 0 } : { sign, size: Infinity };
+    return { sign, size, previous, terms: { ...alert.terms, ...terms } };
+  };
+  // Where they do not add up, the latest arrival counts, and the owner is warned.
+  Object.assign(alert, { ifGap: meaningOf(alert) }, meaningOf(last));
 }
 
 export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
@@ -65,6 +68,11 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     if (Object.keys(alert.terms).length > 0) book.life.termsEver.push(...overlaid(book, alert));
   }
 
+  function takeOwnMeaning(book, alert) {
+    Object.assign(alert, alert.ifGap);
+    book.life.termsEver.push(...overlaid(book, alert));
+  }
+
   function onEnded(book, alert, entry) {
     noteSettings(book, alert);
     alert.endings.push({ ...entry, endedAs: world.notes.length });
@@ -93,6 +101,7 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     const alert = byId.get(entry.alertId);
     if (!book) return;
     if (event === 'alert-received') onReceived(book, entry);
+    if (alert?.ifGap && /seems to be missing/.test(message)) takeOwnMeaning(book, alert);
     if (alert && ENDINGS.includes(event)) onEnded(book, alert, entry);
     if (alert && /^Protection unchanged/.test(message)) alert.unprotected = true;
     if (event === 'order-filled' && alert?.ordered && !alert.filled) {

@@ -143,16 +143,18 @@ export class AccountModel {
     if (refusal || this.config.dryRun) return refusal;
 
     m.start(sign, strategy);
-    m.trade.leverage = leverage;
+    if (m.size === 0) m.trade.leverage = leverage;
     if (isStated) m.trade.stated = { asked, total };
     if (m.size === 0 && m.resting.some((it) => Object.keys(it.terms).length > 0)) {
       m.undecided = 'two entries with terms of their own, of which neither had filled';
     }
     if (limitPrice === undefined || reaches(sign, limitPrice, m.touch(sign))) {
+      m.trade.leverage = leverage;
       return m.grow(size, m.touch(sign), TAKER_FEE, terms);
     }
     const { timeout, then } = settings.entry;
-    m.resting.push({ size, limitPrice, terms, then, untilMs: this.nowMs + msOf(timeout) });
+    const untilMs = Math.max(this.nowMs, m.clearAtMs) + msOf(timeout);
+    m.resting.push({ size, limitPrice, terms, leverage, then, untilMs });
   }
 
   barOn(m, { firedAtMs = this.nowMs }, { maxAge = '60s' }) {

@@ -29,6 +29,8 @@ export class MarketModel {
   reasons = [];
   /** What a follower's own protection has left of its share. */
   keptShare = 1;
+  /** When the next entry can go out, after those that were withdrawn. */
+  clearAtMs = 0;
 
   constructor(account, market) {
     const { exchange } = account.scenario.accounts[account.name];
@@ -100,6 +102,8 @@ export class MarketModel {
   }
 
   withdraw(orders = this.resting) {
+    const isSlow = this.venue.forgetsOrders && orders === this.resting && orders.length > 0;
+    if (isSlow) this.clearAtMs = this.account.nowMs + FORGOTTEN_ORDER_MS;
     this.resting = this.resting.filter((it) => !orders.includes(it));
     if (this.size === 0 && this.resting.length === 0) this.trade = undefined;
   }
@@ -157,6 +161,7 @@ export class MarketModel {
     // The bot books that as a trade of its own, for which the manual names no reason.
     if (netted > 0) this.reasons.push(undefined);
     if (size > netted) this.grow(size - netted, order.limitPrice, MAKER_FEE, order.terms);
+    if (size > netted) this.trade.leverage ??= order.leverage;
     order.terms = {};
     order.size -= size;
     if (order.size === 0) this.withdraw([order]);
