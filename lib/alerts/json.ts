@@ -1,8 +1,8 @@
 import { parse } from 'lossless-json';
-import { foldKey, GIVEN_TWICE } from '../config/values/keys.ts';
 import { messageOf } from '../domain/log.ts';
 import { straightQuotes } from '../domain/text.ts';
 import { AlertError, fieldError, type Fields } from './alert.ts';
+import { fieldsFrom } from './repeated-keys.ts';
 
 const MAX_DEPTH = 8;
 /** Far more than any format has. Each wrong one costs time to explain. */
@@ -27,6 +27,7 @@ const UNTIDY = new RegExp(
 interface KeyPlace {
   readonly name: string;
   readonly valueOffset: number;
+  readonly isRepeat: boolean;
 }
 
 /** Text that starts with `{`, with each number kept as its source text. */
@@ -46,11 +47,28 @@ function readJson(text: string): unknown {
   const json = asWritten !== undefined && isJson(asWritten) ? asWritten : tidy(straight);
   const keys = scanKeys(json);
   refuseTooMany(json.replace(ANY_LITERAL, '').split(',').length);
+  refuseTooMany(keys.length);
+  const distinct = withDistinctKeys(json, keys);
   try {
-    return parse(json, null, (digits) => digits);
+    return parse(distinct, markRepeats, (digits) => digits);
   } catch (error) {
-    throw explainSyntaxError(json, keys, messageOf(error));
+    throw explainSyntaxError(distinct, scanKeys(distinct), messageOf(error));
   }
+}
+
+/** The parser refuses a repeated key or drops it, so each gets spaces of its own, which no name counts. */
+function withDistinctKeys(json: string, keys: readonly KeyPlace[]): string {
+  return keys
+    .filter(({ isRepeat }) => isRepeat)
+    .reduceRight((text, { valueOffset }, index) => {
+      const end = text.lastIndexOf('"', valueOffset - 1);
+      return text.slice(0, end) + ' '.repeat(index + 1) + text.slice(end);
+    }, json);
+}
+
+function markRepeats(_: string, value: unknown): unknown {
+  const isFields = typeof value === 'object' && value !== null && !Array.isArray(value);
+  return isFields ? fieldsFrom(Object.entries(value)) : value;
 }
 
 /** The JSON that a pair holds, such as a ladder of targets. */
@@ -102,9 +120,9 @@ function scanKeys(text: string): KeyPlace[] {
       const name = (decodeLiteral(literal) ?? literal).trim();
       // The parser would make this one the object's prototype, hiding it from the check of names.
       if (name === '__proto__') throw fieldError(name, 'unknown key');
-      if (openScopes.at(-1)?.has(foldKey(name))) throw fieldError(name, GIVEN_TWICE);
-      openScopes.at(-1)?.add(foldKey(name));
-      keys.push({ name, valueOffset: index + token.length });
+      const isRepeat = openScopes.at(-1)?.has(name) === true;
+      openScopes.at(-1)?.add(name);
+      keys.push({ name, valueOffset: index + token.length, isRepeat });
     }
   }
   return keys;

@@ -27,10 +27,11 @@ export function matchMessages(text: string, strategy: StrategyConfig): Alert[] {
   const [first, ...rest] = matches.filter(({ alert }) => rankOf(alert) === best);
   if (first === undefined) return [];
   if (best !== RANKS.entry) {
-    // The first rule decides for each symbol, so a narrow one can stand before a wide one.
-    const alerts = [first, ...rest].map(({ alert }) => alert);
-    const symbols = alerts.map((alert) => (alert.kind === 'trade' ? alert.symbol : undefined));
-    return alerts.filter((_, index) => symbols.indexOf(symbols[index]) === index);
+    // The first rule decides for each symbol and side, so a narrow one can stand before a wide one.
+    return rest.reduce(
+      (kept, { alert }) => (kept.some((it) => overlap(it, alert)) ? kept : [...kept, alert]),
+      [first.alert],
+    );
   }
   const rival = rest.find(({ alert }) => JSON.stringify(alert) !== JSON.stringify(first.alert));
   if (rival === undefined) return [first.alert];
@@ -38,6 +39,14 @@ export function matchMessages(text: string, strategy: StrategyConfig): Alert[] {
     `messages: ${quote(first.rule.match)} and ${quote(rival.rule.match)} both match, ` +
       'and ask for different entries; make one of them narrower',
   );
+}
+
+function overlap(a: Alert, b: Alert): boolean {
+  if (a.kind === 'heartbeat' || b.kind === 'heartbeat') return true;
+  const [one, other] = [a, b].map(({ instruction: it }) =>
+    it.kind === 'close' ? it.side : undefined,
+  );
+  return a.symbol === b.symbol && (one === undefined || other === undefined || one === other);
 }
 
 const RANKS = { exit: 0, upkeep: 1, entry: 2, heartbeat: 3 };

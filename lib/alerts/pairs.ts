@@ -1,8 +1,8 @@
-import { foldKey, GIVEN_TWICE } from '../config/values/keys.ts';
 import { quote } from '../config/values/written.ts';
 import { straightQuotes } from '../domain/text.ts';
 import { AlertError, fieldError, type Fields } from './alert.ts';
 import { readJsonValue, refuseTooMany } from './json.ts';
+import { fieldsFrom } from './repeated-keys.ts';
 
 /** A one-line message box cannot hold a line break, so its users type backslash-n. */
 const LINE_BREAK = /[\r\n]|\\r\\n|\\n/;
@@ -26,13 +26,7 @@ export function readPairs(text: string): Fields {
     .map((piece) => piece.trim())
     .filter((piece) => piece !== '');
   refuseTooMany(pieces.length);
-  const pairs = pieces.map(readPair);
-  const seen = new Set<string>();
-  for (const [key] of pairs) {
-    if (seen.has(foldKey(key))) throw fieldError(key, GIVEN_TWICE);
-    seen.add(foldKey(key));
-  }
-  return Object.fromEntries(pairs);
+  return fieldsFrom(pieces.map(readPair));
 }
 
 function readPair(piece: string): [string, unknown] {

@@ -19,7 +19,10 @@ export async function claimMessage(
     .filter(({ alert, fault }) => mayOpen(alert.instruction) && !alert.exitsOnly && !fault)
     .map((_, index) => `${fingerprint} ${nowMs} ${index}`);
   const overRate = !places.every((place) => rate.take(place, nowMs));
-  const recurs = mayBeNextExit(commands.map(({ alert }) => alert));
+  const recurs = mayBeNextExit(
+    commands.map(({ alert }) => alert),
+    strategy,
+  );
   const claim = {
     fingerprint,
     nowMs,

@@ -145,8 +145,8 @@ test.each([
 
 describe('nothing is mended by guessing', () => {
   test.each([
-    ['{"action": "buy", "size": 1, " Size": 1}', 'Size: is given twice'],
-    ['action=buy;size=1;SIZE=1', 'SIZE: is given twice'],
+    ['{"action": "buy", "size": 1, " Size": 1}', 'size: is given twice'],
+    ['action=buy;size=1;SIZE=1', 'size: is given twice'],
     [
       '{"action": "buy", "size": 1,',
       'size: the JSON breaks at or after this field: it is cut short',

@@ -149,3 +149,150 @@ test("a DCA bot's deal starts once, grows and closes", async () => {
   expect(await send({ ...dca, action: 'add_funds_in_quote', volume: 50 })).toBe(-1.5);
   expect(await send({ ...dca, action: 'close_at_market_price' })).toBe(0);
 });
+
+const order = (action, size, more) => ({ symbol, action, size, ...more });
+const NET = { actions: 'net' };
+
+describe('an exit that is meant to wait for a price', () => {
+  const limit = { limitPrice: 110 };
+  const commas = { bot_uuid: 'a', tv_instrument: symbol, action: 'exit_long' };
+
+  test.each([
+    [order('sell', 1, { reduceOnly: true, ...limit }), {}],
+    [order('sell', 1, { reduceOnly: true, ...limit }), NET],
+    [order('sell', 1, { reduceOnly: true, orderType: 'stop', stop_price: 95 }), {}],
+    [order('close', undefined, { orderType: 'stop', stop_price: 95 }), {}],
+    [order('sell', 1, limit), { sides: 'long' }],
+    [{ ticker, action: 'sell', quantity: 1, orderType: 'limit', ...limit }, { sides: 'long' }],
+    [order('sell', undefined, { previous: 'long', ...limit }), {}],
+    [{ ...commas, order: { order_type: 'limit', price: 110 } }, {}],
+  ])('is refused: %j under %j', async (exit, strategy) => {
+    const { bot, send } = await start(strategy);
+    await send(order('buy', 1));
+    await expect(send(exit)).rejects.toThrow('goes at market');
+    expect(bot.net()).toBe(1000);
+  });
+
+  test.each([
+    [stated(1, 0, limit), {}],
+    [order('sell', 1, { orderType: 'stop' }), NET],
+    [order('sell', 1, limit), NET],
+    [{ ticker, action: 'sell', quantity: 1, orderType: 'stop' }, NET],
+    [order('sell', undefined, { previous: 'long', ...limit }), NET],
+  ])('still exits as a fill: %j under %j', async (exit, strategy) => {
+    const { send } = await start(strategy);
+    expect([await send(order('buy', 1)), await send(exit)]).toEqual([1, 0]);
+  });
+});
+
+describe('a net order whose entry is refused', () => {
+  test.each([
+    [order('buy', 1, { orderType: 'stop' })],
+    [order('buy', 1, { postion: 'long' })],
+    [order('buy', 1, { previous: 'NaN' })],
+    [order('buy', 1, { reduceOnly: 'NaN' })],
+    [{ ticker, action: 'buy', quantity: 1, orderType: 'stop', stopPrice: 101 }],
+    [{ ticker, action: 'buy', quantity: 1, sentiment: 'lng' }],
+    ['SYMBOL=BTCUSDT;SIGNAL=BUY;VOLUME=1;ORDER_TYPE=STOP'],
+  ])('is counted, so that its exit opens nothing: %j', async (entry) => {
+    const { bot, send } = await start(NET);
+    await expect(send(entry)).rejects.toThrow();
+    expect([await send(order('sell', 1)), bot.orders()]).toEqual([0, []]);
+  });
+
+  test('names the cure when its size cannot be read', async () => {
+    const { send } = await start(NET);
+    await expect(send(order('buy', 'NaN'))).rejects.toThrow(/not counted.*send.*flat/);
+    await send({ symbol, position: 'flat' });
+    expect([await send(order('buy', 1)), await send(order('sell', 1))]).toEqual([1, 0]);
+  });
+
+  test('closes a share of the position, but opens none', async () => {
+    const { send } = await start(NET);
+    await expect(send(order('buy', '50%'))).rejects.toThrow('50% of what?');
+    expect([await send(order('buy', 2)), await send(order('sell', '50%'))]).toEqual([2, 1]);
+    expect(await send(order('sell', 1))).toBe(0);
+  });
+});
+
+describe('a strategy that is long only', () => {
+  const byRisk = (action) => ({ ticker, action, quantity: 0.01, quantityType: 'risk_percent' });
+
+  test.each([(action) => order(action, '0.01% risk'), byRisk])(
+    'closes with a sell that is sized by risk, case %#',
+    async (alert) => {
+      const { send } = await start({ sides: 'long' });
+      expect(await send(alert('buy'))).toBeGreaterThan(0);
+      expect(await send(alert('sell'))).toBe(0);
+    },
+  );
+
+  test('closes its whole sum with a sell that names no size', async () => {
+    const { send } = await start({ ...NET, sides: 'long', size: 1 });
+    const held = [];
+    for (const action of ['buy', 'buy', 'sell', 'buy']) held.push(await send(order(action)));
+    expect(held).toEqual([1, 2, 0, 1]);
+  });
+});
+
+test('a text that matches the exits of both sides runs both', async () => {
+  const messages = [
+    { match: '*exit short*', then: { symbol, action: 'close_short' } },
+    { match: '*exit long*', then: { symbol, action: 'close_long' } },
+  ];
+  const { send } = await start({ messages });
+  expect([await send(order('buy', 1)), await send('exit short, exit long')]).toEqual([1, 0]);
+});
+
+test.each([
+  [`{"symbol": "${symbol}", "position": "flat", "stopLoss": 1, "stopLoss": 2}`, 0],
+  [`symbol=${symbol};action=close;leverage=2;leverage=3`, 0],
+  [stated(2, 0, { market: 'futures' }), 0],
+  [{ market: 'futures', ticker, position: 'flat' }, 0],
+  [order('close', undefined, { pnl_percent: 2, roi: '3%' }), 0],
+  [order('sell', 2, { position_id: 'x' }), 0],
+  [stated(2, 1, { action: 'exit' }), 1],
+  [{ symbol, action: 'exit', position: 'long', size: 1 }, 1],
+])('what an exit does not use leaves it be: %j', async (exit, left) => {
+  const { send } = await start(NET);
+  expect([await send(stated(0, 2)), await send(exit)]).toEqual([2, left]);
+});
+
+test('a repeated size closes nothing, and a repeated stop opens nothing', async () => {
+  const { send } = await start();
+  const twice = (action, key) =>
+    `{"symbol": "${symbol}", "action": "${action}", "${key}": "1%", "${key}": "2%"}`;
+  await send(order('buy', 2));
+  await expect(send(twice('close', 'size'))).rejects.toThrow('size: is given twice');
+  await expect(send(twice('buy', 'stopLoss'))).rejects.toThrow('stopLoss: is given twice');
+  expect(await send({ action: 'heartbeat' })).toBe(2);
+});
+
+test('a sell that leaves a long shrinks one, and never opens one', async () => {
+  const { send } = await start();
+  const sell = order('sell', 1, { position: 'long' });
+  expect(await send(sell)).toBe(0);
+  await send({ symbol, position: 'flat' });
+  await expect(send({ ...sell, previous: 'flat' })).rejects.toThrow('cannot lead from flat');
+  await send({ symbol, position: 'flat' });
+  expect([await send(stated(0, 2)), await send(sell)]).toEqual([2, 1]);
+});
+
+describe('with no time, the next full exit is no duplicate', () => {
+  const [buy, again] = [order('buy', 1), order('buy', 1, { price: 101 })];
+  const [close, sell] = [order('close', 1), order('sell', 2)];
+
+  test.each([
+    [{ sides: 'long' }, [stated(0, 1), stated(1, -1), stated(-1, 1), stated(1, -1)], 0],
+    [{ sides: 'long', ...NET }, [buy, sell, order('buy', 2), sell], 0],
+    [{}, [buy, close, again, order('close_short'), close], 0],
+    [{}, [order('buy', 2), close, order('close_short'), close], 1],
+  ])('case %#', async (strategy, alerts, left) => {
+    const { bot } = await start(strategy);
+    for (const alert of alerts) {
+      bot.clock.advance(3000);
+      await sendRaw(bot, alert);
+    }
+    expect(bot.net() / 1000).toBe(left);
+  });
+});

@@ -1,7 +1,7 @@
 // What the readers of other services' formats share. Each reads an alert in two steps, what it
 // asks for and then the terms of its entry, so that a fault in those terms never blocks an exit.
 import * as z from 'zod';
-import { foldKey } from '../../config/values/keys.ts';
+import { foldKey, GIVEN_TWICE } from '../../config/values/keys.ts';
 import { readDecimal, readDistance, readPositive } from '../../config/values/number.ts';
 import { readShare, readWholeNumber } from '../../config/values/number.ts';
 import { check } from '../../config/values/problems.ts';
@@ -10,6 +10,7 @@ import { SECOND_MS } from '../../domain/clock.ts';
 import type { Decimal } from '../../domain/decimal.ts';
 import type { Size } from '../../domain/size.ts';
 import { fieldError, refusal, type Fields, type TradeAlert } from '../alert.ts';
+import { isRepeated } from '../repeated-keys.ts';
 import { readTimeMs } from '../time.ts';
 import type { Reading } from './format.ts';
 import { foldName, informs, PRICE_NAMES, type Strangers } from './names.ts';
@@ -65,8 +66,10 @@ export function readFields<Shape extends z.ZodRawShape>(
 }
 
 export function readField<T>(fields: Fields, name: string, schema: z.ZodType<T>): T {
-  const checked = check(schema, valueOf(fields, name));
+  const value = valueOf(fields, name);
+  const checked = check(schema, value);
   if (checked.ok) return checked.value;
+  if (isRepeated(value)) throw fieldError(name, GIVEN_TWICE);
   throw refusal(checked.problems.map((it) => ({ ...it, path: [name, ...it.path] })));
 }
 

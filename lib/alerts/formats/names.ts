@@ -42,6 +42,7 @@ const SIZE_NAMES = ['size', 'qty', 'quantity', 'amount', 'contracts', 'volume', 
 const SIZE_WORD =
   /siz|qty|quant|amount|amt|contract|volume|perc|pct|share|units|portion|fraction|partial|^(sz|q|vol|lots?|part|ratio|value|notional|usdt?)$/;
 const NO_ORDER_SIZE = /^side$|^prev|positionsize$/;
+const RESULT_WORD = /pnl|roi|roe|gain|return|drawdown|winrate|slippage|commission|fee|^change/;
 const UNIT_WORD = /(siz|q|amount|invest|currency|volume).*t[yp]{1,2}e?$|unit/;
 const TERM_WORD =
   /stop|loss|profit|target|trail|limit|lever|margin|risk|breakeven|postonly|^(sl|tp)(\d|p|d|t|l|a|$)/;
@@ -61,7 +62,7 @@ function mayBeTerm(name: string): boolean {
 
 export function mayBeSize(key: string, value: unknown): boolean {
   const name = foldName(key);
-  if (NO_ORDER_SIZE.test(name)) return false;
+  if (NO_ORDER_SIZE.test(name) || RESULT_WORD.test(name)) return false;
   if (SIZE_NAMES.some((it) => isSlipOf(name, it))) return true;
   const inner = typeof value === 'object' && value !== null ? Object.keys(value) : [];
   const isSized = [name, ...inner].some((it) => SIZE_WORD.test(it)) || says(value, SIZE_VALUE);
@@ -70,7 +71,8 @@ export function mayBeSize(key: string, value: unknown): boolean {
 
 /** Whether it may say where the strategy ends up, which tells a partial exit from a reversal. */
 export function mayBeSide(key: string): boolean {
-  return SIDE_NAMES.some((it) => isSlipOf(foldName(key), foldName(it)));
+  const name = foldName(key);
+  return !name.endsWith('id') && SIDE_NAMES.some((it) => isSlipOf(name, foldName(it)));
 }
 
 /** For a format that lets unknown fields pass: a sender of one like this is relying on it. */

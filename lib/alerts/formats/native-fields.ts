@@ -107,7 +107,7 @@ export class SentFields {
     this.fields = flattened(sent);
     const unknown: [string, unknown][] = [];
     for (const [key, value] of Object.entries(this.fields)) {
-      const field = fieldNamed(key);
+      const field = isKindOfMarket(key, this.fields) ? undefined : fieldNamed(key);
       if (field !== undefined) this.#keys.set(field, [...(this.#keys.get(field) ?? []), key]);
       else if (!informs(key, this.fields)) unknown.push([key, value]);
     }
@@ -141,6 +141,15 @@ export class SentFields {
     if (rival !== undefined) throw fieldError(rival, `differs from ${key}; send only one of them`);
     return value;
   }
+}
+
+/** Beside another name for the symbol, a `market` such as "futures" is no rival to it. */
+function isKindOfMarket(key: string, fields: Fields): boolean {
+  const isVague = (name: string): boolean =>
+    /^(market|instrument)$/.test(foldName(name)) && !/usd|\//i.test(String(fields[name]));
+  return (
+    isVague(key) && Object.keys(fields).some((it) => fieldNamed(it) === 'symbol' && !isVague(it))
+  );
 }
 
 /** A common template groups TradingView's `strategy.*` values under one key. */

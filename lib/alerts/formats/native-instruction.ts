@@ -7,7 +7,7 @@ import type { Reading } from './format.ts';
 import { mayBeSide, mayBeSize, refuseStrangers } from './names.ts';
 import type { SentFields } from './native-fields.ts';
 import { needsActions, orderOf, readPosition, readPrevious } from './native-position.ts';
-import { exitSize, orderFrom, plainOrder, sideOfAction, type Order } from './orders.ts';
+import { exitSize, orderFrom, plainOrder, sideOfAction, spareIfNet, type Order } from './orders.ts';
 
 const CLOSED_SIDES = { close_long: 'long', close_short: 'short' } as const;
 
@@ -41,7 +41,11 @@ function readStated(sent: SentFields, reading: Reading): Instruction {
   if (position === 'flat' && action.startsWith('close')) {
     return readPosition(sent, position, undefined, reading);
   }
-  throw fieldError('action', `${action} cannot go with "position"; send one or the other`);
+  const clash = fieldError('action', `${action} cannot go with "position"; send one or the other`);
+  // With no size, it may name the side to close as well as the side that is left.
+  if (!action.startsWith('close') || !(sent.has('size') || sent.has('positionSize'))) throw clash;
+  reading.faults.add(clash);
+  return readPosition(sent, position, undefined, reading);
 }
 
 function directionOf(sent: SentFields): 'buy' | 'sell' | undefined {
@@ -63,7 +67,8 @@ function quantityOf(sent: SentFields): Omit<Order, 'side'> {
 }
 
 function readOrder(sent: SentFields, reading: Reading): Instruction {
-  const [action, direction] = [sent.get('action'), directionOf(sent)];
+  const action = sent.get('action');
+  const direction = action ? spareIfNet(() => directionOf(sent), reading) : directionOf(sent);
   const given = action === 'buy' || action === 'sell' ? action : direction;
   if (given === undefined) {
     reading.faults.spare(() => {
@@ -74,16 +79,20 @@ function readOrder(sent: SentFields, reading: Reading): Instruction {
   if (given !== (direction ?? given)) throw fieldError('side', `contradicts action ${given}`);
   const side = sideOfAction(given);
   const order = { ...quantityOf(sent), side };
-  if (sent.get('reduceOnly')) return { kind: 'close', side: opposite(side), size: exitSize(order) };
-  const previous = readPrevious(sent);
+  if (spareIfNet(() => sent.get('reduceOnly'), reading)) {
+    return { kind: 'close', side: opposite(side), size: exitSize(order) };
+  }
+  const previous = spareIfNet(() => readPrevious(sent), reading);
   if (previous !== undefined) return orderFrom(previous, order, reading);
   if (reading.strategy.actions === undefined && (action === undefined || sent.has('qty'))) {
     throw needsActions(sent.keyOf(action === undefined ? 'side' : 'qty'));
   }
   // Without such a field, what may be a partial exit would be taken for a reversal.
-  refuseStrangers(
-    sent.strangers,
-    (key, value) => mayBeSide(key) || (mayBeSize(key, undefined) && String(value).endsWith('%')),
-  );
+  if (reading.strategy.actions !== 'net' || !(sent.has('size') || sent.has('qty'))) {
+    refuseStrangers(
+      sent.strangers,
+      (key, value) => mayBeSide(key) || (mayBeSize(key, undefined) && String(value).endsWith('%')),
+    );
+  }
   return plainOrder(order, reading, (size) => ({ kind: 'enter', side, size }));
 }

@@ -115,7 +115,10 @@ export function readPosition(
     return withQuantity(orderOf(sent, quantity), now, previous, action, reading);
   }
   // A sell that leaves a long is a partial exit, and must not open one.
-  const shrinks = field === 'positionSize' && action !== undefined && sideOfAction(action) !== side;
+  const shrinks = action !== undefined && sideOfAction(action) !== side;
+  if (shrinks && previous !== undefined && previous.side !== side) {
+    faults.add(fieldError('action', `${action} cannot lead from ${previous.side} to ${side}`));
+  }
   return { kind: 'position', side, size, previous: previous ?? (shrinks ? { side } : undefined) };
 }
 

@@ -13,6 +13,8 @@ import type { AlertFormat, Reading } from './format.ts';
 import { refuseStrangers } from './names.ts';
 import { fieldNamed, nativeFieldsSchema, SentFields, type Field } from './native-fields.ts';
 import { readInstruction } from './native-instruction.ts';
+import { spareIfNet } from './orders.ts';
+import { refuseWaitingExit } from './waiting.ts';
 
 type Terms = Pick<TradeAlert, 'limitPrice' | 'postOnly' | 'leverage' | 'protection'>;
 
@@ -38,7 +40,7 @@ function read(fields: Fields, reading: Reading): Alert {
     refuseUnknown(sent, faults);
     return { kind: 'heartbeat', firedAtMs };
   }
-  const terms = readTerms(sent, instruction, faults);
+  const terms = readTerms(sent, instruction, reading);
   const symbol = sent.get('symbol');
   if (symbol === undefined) {
     refuseUnknown(sent, faults);
@@ -76,8 +78,9 @@ function refuseUnused(sent: SentFields, fields: readonly Field[], faults: Faults
   }
 }
 
-function readTerms(sent: SentFields, instruction: Instruction, faults: Faults): Terms {
-  if (mayOpen(instruction)) return readEntryTerms(sent, instruction, faults);
+function readTerms(sent: SentFields, instruction: Instruction, reading: Reading): Terms {
+  const { faults, strategy } = reading;
+  if (mayOpen(instruction)) return readEntryTerms(sent, instruction, reading);
   if (instruction.kind === 'protect') {
     refuseUnused(sent, ORDER_FIELDS, faults);
     refuseUnknown(sent, faults);
@@ -85,23 +88,24 @@ function readTerms(sent: SentFields, instruction: Instruction, faults: Faults): 
     if (PROTECTION_KEYS.some((key) => sent.has(key))) return { protection };
     throw new AlertError(`action protect needs something to change: ${choices(PROTECTION_KEYS)}`);
   }
-  // A strategy's one template sends its entry terms with exits too, but a close is written for one.
-  if (instruction.kind === 'close' && String(sent.get('action')).startsWith('close')) {
-    if (asksFor(sent, 'limitPrice')) {
-      throw fieldError('limitPrice', 'has no meaning with action close, which goes at market');
-    }
-    if (instruction.size !== undefined) refuseUnused(sent, PROTECTION_KEYS, faults);
+  if (instruction.kind === 'close') {
+    // A strategy's one template sends its entry terms with exits too, but a close is written for one.
+    const isClose = String(sent.get('action')).startsWith('close');
+    const isFill = strategy.actions === 'net' && attempt(() => sent.get('reduceOnly')) !== true;
+    if (isClose || !isFill) refuseWaitingExit(sent.fields);
+    if (isClose && instruction.size !== undefined) refuseUnused(sent, PROTECTION_KEYS, faults);
   }
   if (instruction.kind === 'cancel') refuseUnused(sent, ['size', 'qty'], faults);
   return { protection: {} };
 }
 
-function readEntryTerms(sent: SentFields, instruction: Instruction, faults: Faults): Terms {
+function readEntryTerms(sent: SentFields, instruction: Instruction, reading: Reading): Terms {
+  const { faults } = reading;
   refuseUnknown(sent, faults);
   // A stop order waits for its price, so not even its closing half is due now.
   const orderType = sent.has('position')
     ? faults.spare(() => sent.get('orderType'))
-    : sent.get('orderType');
+    : spareIfNet(() => sent.get('orderType'), reading);
   const limitPrice =
     orderType === 'market' ? undefined : faults.spare(() => sent.get('limitPrice'));
   const postOnly = faults.spare(() => sent.get('postOnly'));

@@ -14,6 +14,7 @@ import { has, ignored, label, positive, readField, readFields, sizeOf } from './
 import { strangersIn, unsupported, valueOf, type Terms } from './foreign.ts';
 import type { AlertFormat, Reading } from './format.ts';
 import { mayBeSide, refuseMisspeltSize, refuseStrangers, type Strangers } from './names.ts';
+import { countedSize, spareIfNet } from './orders.ts';
 
 /** A perpetuals account holds only USDT, so each of OctoBot's shares of holdings is one of equity. */
 const UNITS = new Map<string, Size['unit']>([
@@ -56,7 +57,7 @@ export const OCTOBOT: AlertFormat = {
   read,
 };
 
-function read(fields: Fields, { faults }: Reading): Alert {
+function read(fields: Fields, reading: Reading): Alert {
   const signal = readFields(SIGNAL, fields).SIGNAL;
   const { SYMBOL: symbol, TAG } = readFields(COMMON, fields);
   const alert = (instruction: Instruction, terms?: Terms): Alert => ({
@@ -71,26 +72,42 @@ function read(fields: Fields, { faults }: Reading): Alert {
     readFields(CANCEL, fields);
     return alert({ kind: 'cancel' });
   }
-  const { ORDER_TYPE, VOLUME, REDUCE_ONLY } = readFields(ORDER, fields);
-  if (ORDER_TYPE === undefined && /^[^{]*\d/.test(String(valueOf(fields, 'PRICE')))) {
-    throw fieldError('ORDER_TYPE', 'is required with PRICE');
-  }
-  const size = VOLUME && sizeOf('VOLUME', VOLUME.amount, VOLUME.unit);
+  const REDUCE_ONLY = spareIfNet(
+    () => readField(fields, 'REDUCE_ONLY', ORDER.REDUCE_ONLY),
+    reading,
+  );
+  const ORDER_TYPE = REDUCE_ONLY
+    ? readOrderType(fields)
+    : spareIfNet(() => readOrderType(fields), reading);
+  const size = countedSize(() => readSize(fields), reading);
   const [side, other]: [Side, Side] = signal === 'buy' ? ['long', 'short'] : ['short', 'long'];
   const isLimit = ORDER_TYPE === 'limit';
   const strangers = strangersOf(fields);
   refuseMisspeltSize(strangers, size !== undefined);
   if (!REDUCE_ONLY) {
-    refuseStrangers(strangers, mayBeSide);
+    spareIfNet(() => {
+      refuseStrangers(strangers, mayBeSide);
+    }, reading);
     const read = (): Terms => readTerms(fields, side, isLimit);
-    // A limit order never reduces, so none of it is an exit.
+    // A limit order waits for its price, so none of it is an exit that is due now.
     return alert(
       { kind: 'order', effect: 'net', side, size },
-      isLimit ? read() : faults.spare(read),
+      isLimit ? spareIfNet(read, reading) : reading.faults.spare(read),
     );
   }
   if (isLimit) throw fieldError('ORDER_TYPE', 'an exit goes at market');
   return alert({ kind: 'order', effect: 'reduce', side: other, size });
+}
+
+function readOrderType(fields: Fields): 'market' | 'limit' | undefined {
+  const type = readField(fields, 'ORDER_TYPE', ORDER.ORDER_TYPE);
+  if (type !== undefined || !/^[^{]*\d/.test(String(valueOf(fields, 'PRICE')))) return type;
+  throw fieldError('ORDER_TYPE', 'is required with PRICE');
+}
+
+function readSize(fields: Fields): Size | undefined {
+  const volume = readField(fields, 'VOLUME', ORDER.VOLUME);
+  return volume && sizeOf('VOLUME', volume.amount, volume.unit);
 }
 
 /** A percentage is still out of 100. */

@@ -1,5 +1,5 @@
 // What a buy or a sell means, by the strategy's `actions` and `sides` and by what else it states.
-import { closeSizeFault, entrySizeFault } from '../../config/values/size.ts';
+import { closeSizeFault, entrySizeFault, isByRisk } from '../../config/values/size.ts';
 import { opposite, type Side } from '../../domain/market.ts';
 import type { Instruction, StatedPosition } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
@@ -49,8 +49,38 @@ export function reversalSize(order: Sized, { faults }: Reading): Size | undefine
   return isShare ? entrySize(order) : faults.spare(() => entrySize(order));
 }
 
-function netOrder(order: Order, says?: { lands: true } | { reverses: true }): Instruction {
-  const size = exitSize(order, entrySizeFault);
+/** A strategy sizes its sells as it does its buys, so any unit will do. */
+function orderSize(order: Sized): Size | undefined {
+  return exitSize(order, (size) => (isByRisk(size) ? entrySizeFault : closeSizeFault)(size));
+}
+
+/** Under `actions: net` an order has been filled and must be counted, so a fault only bars its entry. */
+export function spareIfNet<T>(read: () => T, { strategy, faults }: Reading): T | undefined {
+  return strategy.actions === 'net' ? faults.spare(read) : read();
+}
+
+/** For the size of an order that a strategy's sum cannot do without. */
+export function countedSize<T>(read: () => T, { strategy }: Reading): T {
+  const size = strategy.actions === 'net' ? attempt(read) : read();
+  if (!(size instanceof AlertError)) return size;
+  throw new AlertError(
+    `${size.message}. This order is not counted, so the strategy's exit may open the other side; ` +
+      'send "position": "flat" when the strategy is next flat',
+  );
+}
+
+function netOrder(
+  order: Order,
+  reading: Reading,
+  says?: { lands: true } | { reverses: true },
+): Instruction {
+  const size = countedSize(() => orderSize(order), reading);
+  const { sides } = reading.strategy;
+  if (size === undefined && !says && sides === opposite(order.side)) {
+    return { kind: 'close', side: sides };
+  }
+  // A share of the position can size an exit, but no entry.
+  reading.faults.spare(() => entrySize(order));
   return { kind: 'order', effect: 'net', side: order.side, size, ...says };
 }
 
@@ -61,8 +91,8 @@ export function plainOrder(
   reverse: (size: Size | undefined) => Instruction,
 ): Instruction {
   const { actions, sides } = reading.strategy;
-  if (actions === 'net') return netOrder(order);
-  if (sides === opposite(order.side)) return { kind: 'close', side: sides, size: exitSize(order) };
+  if (actions === 'net') return netOrder(order, reading);
+  if (sides === opposite(order.side)) return { kind: 'close', side: sides, size: orderSize(order) };
   return reverse(reversalSize(order, reading));
 }
 
@@ -96,12 +126,12 @@ export function orderFrom(previous: StatedPosition, order: Order, reading: Readi
     return { kind: 'position', side, size: reversalSize(order, reading), previous };
   }
   const adds = previous.side === side;
-  const size = adds ? entrySize(order) : exitSize(order);
+  const size = countedSize(() => (adds ? entrySize : orderSize)(order), reading);
   if (!adds && (size === undefined || size.unit === 'position')) {
     return { kind: 'close', side: previous.side, size };
   }
   if (size === undefined || previous.size?.unit !== size.unit) {
-    return netOrder(order, adds ? { lands: true } : { reverses: true });
+    return netOrder(order, reading, adds ? { lands: true } : { reverses: true });
   }
   const held = previous.size.amount;
   const amount = adds ? size.amount.plus(held) : size.amount.minus(held);

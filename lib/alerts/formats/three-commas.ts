@@ -18,6 +18,7 @@ import type { AlertFormat, Reading } from './format.ts';
 import { readSignal, signalAction } from './indicator-signal.ts';
 import { refuseStrangers, type Strangers } from './names.ts';
 import { orderAction, readFill, readPositions } from './strategy-fill.ts';
+import { refuseWaitingExit } from './waiting.ts';
 
 const COMMON = {
   tv_instrument: written(readSymbol),
@@ -118,7 +119,9 @@ function readCustom(fields: Fields, reading: Reading): Instruction {
     readSize: () => readSize(fields),
     strangers: strangersOf(fields),
   };
-  return readSignal(readField(fields, 'action', signalAction), order, reading);
+  const instruction = readSignal(readField(fields, 'action', signalAction), order, reading);
+  if (instruction.kind === 'close') refuseWaitingExit(partOf(fields, 'order'));
+  return instruction;
 }
 
 /** Those beside `order`, and those within it. */

@@ -7,7 +7,7 @@ import { ZERO, type Decimal } from '../../domain/decimal.ts';
 import type { Level, ProtectionChange } from '../../domain/protection.ts';
 import type { Instruction } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
-import { AlertError, fieldError, type Alert, type Fields } from '../alert.ts';
+import { fieldError, type Alert, type Fields } from '../alert.ts';
 import { mayOpen } from '../exposure.ts';
 import { attempt } from '../faults.ts';
 import { distancePercent, has, ignored, isObject, noDelay, positive } from './foreign.ts';
@@ -17,7 +17,8 @@ import type { AlertFormat, Reading } from './format.ts';
 import { mayBearOnTrade, mayBeSide, refuseStrangers, type Strangers } from './names.ts';
 import { fieldNamed, type Field } from './native-fields.ts';
 import { exitSize, orderLeadingTo, plainOrder } from './orders.ts';
-import { reversalSize, sideOfAction } from './orders.ts';
+import { reversalSize, sideOfAction, spareIfNet } from './orders.ts';
+import { refuseWaitingExit } from './waiting.ts';
 
 const SIDES = {
   bullish: 'long',
@@ -132,9 +133,11 @@ function read(fields: Fields, reading: Reading): Alert {
   const instruction = readInstruction(action, fields, reading);
   // A strategy reports a fill. Any other order that waits for a price is not due now, even in part.
   const orderType = String(valueOf(fields, 'orderType'));
-  if (action !== 'cancel' && /stop/i.test(orderType) && !has(fields, 'sentiment')) {
+  const isFill = reading.strategy.actions === 'net' && (action === 'buy' || action === 'sell');
+  if (action !== 'cancel' && /stop/i.test(orderType) && !has(fields, 'sentiment') && !isFill) {
     readField(fields, 'orderType', OTHERS.orderType);
   }
+  if (instruction.kind === 'close' && action !== 'exit' && !isFill) refuseWaitingExit(fields);
   // A strategy's one template sends its order type with exits too, but `exit` is written for one.
   const isLimit =
     /limit/i.test(orderType) || positive.safeParse(valueOf(fields, 'limitPrice')).success;
@@ -157,13 +160,16 @@ function readInstruction(action: Action, fields: Fields, reading: Reading): Inst
   }
   const strangers = strangersOf(fields);
   const order = { sizeField: 'quantity', readSize: () => readSize(fields), strangers };
-  const sentiment = attempt(() => readField(fields, 'sentiment', OTHERS.sentiment));
   if (action === 'exit') {
+    const sentiment = attempt(() => readField(fields, 'sentiment', OTHERS.sentiment));
     const size = sentiment === 'flat' ? undefined : exitSize(order);
     return size ? { kind: 'close', size } : { kind: 'position', side: 'flat' };
   }
-  if (sentiment instanceof AlertError) throw sentiment;
-  const after = sentiment && SIDES[sentiment];
+  const isCounted = (action === 'buy' || action === 'sell') && has(fields, 'quantity');
+  const unlessCounted = <T>(read: () => T): T | undefined =>
+    isCounted ? spareIfNet(read, reading) : read();
+  const stated = unlessCounted(() => readField(fields, 'sentiment', OTHERS.sentiment));
+  const after = stated && SIDES[stated];
   if (action === 'add' || action === 'reverse') {
     if (after === 'flat') throw fieldError('sentiment', `flat cannot go with ${action}`);
     if (action === 'add') return { kind: 'add', side: after, size: readSize(fields) };
@@ -174,7 +180,12 @@ function readInstruction(action: Action, fields: Fields, reading: Reading): Inst
   const side = sideOfAction(action);
   if (after !== undefined) return orderLeadingTo(after, { ...order, side }, reading);
   // Without such a field, what may be a partial exit would be taken for a reversal.
-  refuseStrangers(strangers, (key) => mayBeSide(key) || POSITION_FIELDS.includes(fieldNamed(key)));
+  unlessCounted(() => {
+    refuseStrangers(
+      strangers,
+      (key) => mayBeSide(key) || POSITION_FIELDS.includes(fieldNamed(key)),
+    );
+  });
   const open = (size: Size | undefined): Instruction => ({
     kind: 'order',
     effect: 'open',
