@@ -7,7 +7,7 @@ import { markFlattened } from './account/flatten.ts';
 import { inTrade, note, update, type Situation, type Step } from './core/step.ts';
 import { clearEntry, orderFor } from './entry/enter.ts';
 import { followLeader } from './mirror/follow.ts';
-import { consume, passOver, takeSignal } from './signals/next.ts';
+import { consume, takeSignal, turnAway } from './signals/next.ts';
 
 export function rehearse(s: Situation): Step | undefined {
   return rehearseFlatten(s) ?? rehearseSignal(s) ?? rehearseMirror(s) ?? rehearseEntry(s);
@@ -18,7 +18,7 @@ function rehearseSignal(s: Situation): Step | undefined {
   const [signal] = s.signals;
   if (!inTrade(s) || signal === undefined) return takeSignal(s);
   const why = 'Dry run: the open position is left as it is. Turn dryRun off to let alerts reach it';
-  return consume(s, signal, (d) => passOver(d, signal, { verdict: 'refused', why }));
+  return consume(s, signal, (d) => turnAway(d, signal, { verdict: 'refused', why }));
 }
 
 /** Nothing comes of a mirror's entry, so it is asked for once. */

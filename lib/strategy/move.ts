@@ -7,6 +7,14 @@ import type { Scale } from '../domain/strategy-memory.ts';
 import { combine, FLAT, grows, type Change } from './position.ts';
 import { scaled } from './scale.ts';
 
+/** How an alert ends when no order is to answer for it. */
+export interface Ruling {
+  readonly verdict: 'executed' | 'superseded' | 'refused';
+  readonly why: string;
+  /** Where it is not the verdict's own. */
+  readonly level?: 'warning';
+}
+
 /** An entry without a size has the config's. Each kind with a side to hold closes the other first. */
 export type Move =
   /** Trade the difference to this position. Unless it `opens`, that may only reduce. */
@@ -22,14 +30,8 @@ export type Move =
   | { readonly kind: 'close'; readonly side?: Side; readonly size?: Size }
   /** Grow what is held. It never opens a position. */
   | { readonly kind: 'add'; readonly side?: Side; readonly size?: Size }
-  | {
-      readonly kind: 'drop';
-      readonly verdict: 'executed' | 'superseded' | 'refused';
-      readonly why: string;
-      readonly level?: 'warning';
-      /** The side that is closed all the same. */
-      readonly leaves?: Side;
-    };
+  /** It `leaves` that side all the same. */
+  | (Ruling & { readonly kind: 'drop'; readonly leaves?: Side });
 
 export type FollowSettings = Pick<StrategyConfig, 'size' | 'sizeFrom' | 'sides' | 'actions'>;
 

@@ -45,7 +45,7 @@ export const BUGS = [
     promise: 'no resurrection',
     name: 'trade to a stated position even when it did not grow',
     edits: [
-      edit('planner/signals/position', 'if (from.side !== to.side) return true;', 'return true;'),
+      edit('strategy/decide', 'const { accepted = FLAT } = memory;', "return side !== 'flat'; $&"),
     ],
   },
   {
@@ -108,7 +108,9 @@ export const BUGS = [
   {
     promise: 'what was asked',
     name: 'ignore position: flat',
-    edits: [edit('planner/signals/position', 'leave(d, signal, undefined, signal.id);', 'false;')],
+    edits: [
+      edit('planner/signals/position', 'leave(d, signal, undefined, signal.id) ?', 'false ?'),
+    ],
   },
   {
     promise: 'what was asked',

@@ -7,11 +7,12 @@ import { formatSize } from '../../domain/market.ts';
 import { NO_CONTRACTS, type Contracts } from '../../domain/quantity.ts';
 import { unopened } from '../../domain/strategy-memory.ts';
 import { workingEntries } from '../../domain/trade.ts';
+import type { Ruling } from '../../strategy/move.ts';
 import { unsettled } from './facts.ts';
 import { note, type Draft } from './step.ts';
 import { endWait } from './waits.ts';
 
-export type Verdict = 'executed' | 'superseded' | 'refused';
+type Verdict = Ruling['verdict'];
 
 export const VERDICTS: Record<Verdict, [JournalEvent, JournalLevel]> = {
   executed: ['alert-executed', 'info'],

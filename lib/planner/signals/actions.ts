@@ -1,37 +1,25 @@
 // What each action does to the market's goals.
-import { accountKindOf } from '../../config/edits.ts';
-import { formatKind, isSameKind } from '../../domain/account-kind.ts';
-import { formatPrice, min } from '../../domain/decimal.ts';
-import { levelsFault } from '../../domain/level-sense.ts';
+import { min } from '../../domain/decimal.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { floorToStep, formatSize, opposite, type Side } from '../../domain/market.ts';
 import { laterOf, momentOf } from '../../domain/moment.ts';
-import { gain, stopPriceOf } from '../../domain/prices.ts';
 import type { Contracts } from '../../domain/quantity.ts';
 import type { Signal } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
 import { isClosing, workingEntries } from '../../domain/trade.ts';
-import type { Move } from '../../strategy/move.ts';
-import { endEntry, startEntry, withdrawEntries, type Verdict } from '../core/entry-goal.ts';
+import { otherKindOf } from '../../strategy/in-market.ts';
+import type { Move, Ruling } from '../../strategy/move.ts';
+import { endEntry, startEntry, withdrawEntries } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
 import { closeAll, reduceTo, sizeAfterExit } from '../core/phase.ts';
-import { inTrade, note, type Draft, type InTrade, type Situation } from '../core/step.ts';
+import { inTrade, type Draft, type InTrade } from '../core/step.ts';
 import { marketRefusal } from '../entry/clearance.ts';
 import { contractsFor } from '../entry/size.ts';
-import { changeProtection, warnOfFarStop } from '../protect/change.ts';
 import { canTrade, marketPrice, tradableRest } from '../protect/exit.ts';
-import { liquidationRiskOf } from '../protect/margin.ts';
-
-export interface Answer {
-  readonly verdict: Verdict;
-  readonly why: string;
-  /** Where it is not the verdict's own. */
-  readonly level?: 'warning';
-}
 
 export const NEWER_ALERT = 'a newer alert came';
 
-export function nothingToDo(why: string): Answer {
+export function nothingToDo(why: string): Ruling {
   return { verdict: 'executed', why: `Nothing to do: ${why}` };
 }
 
@@ -45,7 +33,7 @@ export function leave(d: Draft, signal: Signal, side: Side | undefined, alertId?
   return true;
 }
 
-export function noPosition(d: Draft, side?: Side): Answer {
+export function noPosition(d: Draft, side?: Side): Ruling {
   const foreign = d.holding.foreign.some((position) => (side ?? position.side) === position.side);
   return foreign
     ? { verdict: 'refused', why: "The position here is not the bot's, so it is left alone" }
@@ -55,7 +43,7 @@ export function noPosition(d: Draft, side?: Side): Answer {
 type EntryAsked = Pick<Entry, 'side' | 'size' | 'mode' | 'acceptedBefore'>;
 
 /** The other side is closed whatever then becomes of the entry. */
-export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer | undefined {
+export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Ruling | undefined {
   leave(d, signal, opposite(terms.side));
   const strategy = d.config.strategies.get(signal.strategy);
   if (!strategy?.accounts.includes(d.account.name)) {
@@ -85,17 +73,12 @@ export function askForEntry(d: Draft, signal: Signal, terms: EntryAsked): Answer
   return undefined;
 }
 
-export function otherKindOf({ account }: Situation, { accountKind }: Signal): string | undefined {
-  const isOther = accountKind && !isSameKind(accountKind, accountKindOf(account));
-  return isOther ? `it came when the account was ${formatKind(accountKind)}` : undefined;
-}
-
 /** What a `buy` does, or a `sell`. */
 export function enterBy(
   d: Draft,
   signal: Signal,
   move: Extract<Move, { kind: 'enter' | 'add' }>,
-): Answer | undefined {
+): Ruling | undefined {
   const heldSide = inTrade(d) && sizeAfterExit(d).gt(0) ? d.record.trade.side : undefined;
   const { side = heldSide, size } = move;
   if (side === undefined || (move.kind === 'add' && side !== heldSide)) {
@@ -115,7 +98,7 @@ export function close(
   d: Draft,
   signal: Signal,
   { side, size }: { side?: Side; size?: Size },
-): Answer | undefined {
+): Ruling | undefined {
   if (size === undefined)
     return leave(d, signal, side, signal.id) ? undefined : noPosition(d, side);
   if (!inTrade(d) || (side ?? d.record.trade.side) !== d.record.trade.side) {
@@ -141,7 +124,7 @@ export function shrink(
   signal: Signal,
   keep: Contracts,
   toPosition = false,
-): Answer | undefined {
+): Ruling | undefined {
   const rest = tradableRest(d, keep);
   if (rest.gt(0) && !canTrade(d, sizeAfterExit(d).minus(rest))) {
     const least = formatSize(d.view.instrument.minContracts, d.view.instrument);
@@ -153,45 +136,7 @@ export function shrink(
   return undefined;
 }
 
-export function protect(d: Draft, signal: Signal): Answer {
-  const memory = (d.record.strategies[signal.strategy] ??= {});
-  memory.protectedAt = laterOf(memory.protectedAt, momentOf(signal));
-  if (!inTrade(d) || isClosing(d.record.trade)) return noPosition(d);
-  const fault = protectionFault(d, signal);
-  if (fault !== undefined) return { verdict: 'refused', why: `Protection unchanged: ${fault}` };
-  return changeProtection(d, signal.protection, true)
-    ? { verdict: 'executed', why: 'The protection is changed' }
-    : nothingToDo('the protection is already so');
-}
-
-/** For an alert whose main business is another: a fault in its levels must not block an exit. */
-export function protectInPassing(d: Draft<InTrade>, signal: Signal): void {
-  const fault = protectionFault(d, signal);
-  const about = { alertId: signal.id };
-  if (fault !== undefined) {
-    note(d, 'protection-changed', 'warning', `Protection unchanged: ${fault}`, about);
-  } else if (changeProtection(d, signal.protection)) {
-    note(d, 'protection-changed', 'info', 'The alert changed the protection', about);
-  }
-}
-
-function protectionFault(
-  d: Draft<InTrade>,
-  { protection, entryFault, id }: Signal,
-): string | undefined {
-  const { stopLoss } = protection;
-  const fault = entryFault ?? levelsFault('refusal', protection, marketPrice(d));
-  if (fault !== undefined) return fault;
-  warnOfFarStop(d, protection, marketPrice(d), id);
-  const risk = liquidationRiskOf(d);
-  if (stopLoss === undefined || stopLoss === 'none' || risk === undefined) return undefined;
-  const { side } = d.record.trade;
-  const price = stopPriceOf(side, stopLoss, d.holding.entryPrice, d.view.instrument);
-  if (gain(side, risk.liquidationPrice, price).gt(0)) return undefined;
-  return `a stop at ${price} is beyond liquidation at ${formatPrice(risk.liquidationPrice)}`;
-}
-
-export function cancelEntries(d: Draft): Answer {
+export function cancelEntries(d: Draft): Ruling {
   const pending = d.record.entry !== undefined;
   endEntry(d, 'superseded', 'an alert cancelled it');
   return withdrawEntries(d, 'an alert cancelled it') > 0 || pending

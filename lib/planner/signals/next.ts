@@ -1,24 +1,18 @@
 // Takes the next alert and turns it into goals. It is consumed in the same write as they are.
-import { tradesOn } from '../../config/edits.ts';
-import { capitalised } from '../../domain/command-words.ts';
 import { opposite } from '../../domain/market.ts';
-import { isBefore, laterOf, momentOf } from '../../domain/moment.ts';
 import { describeSignal } from '../../domain/signal-words.ts';
 import type { Signal } from '../../domain/signal.ts';
-import { unopened } from '../../domain/strategy-memory.ts';
 import { isClosing } from '../../domain/trade.ts';
-import { follow, type Context, type Followed } from '../../strategy/follow.ts';
-import { NEWER_ALERT_DECIDED } from '../../strategy/late.ts';
-import { opens } from '../../strategy/move.ts';
-import { isChange } from '../../strategy/position.ts';
+import { dismiss, followed, ownerOf, passOver } from '../../strategy/in-market.ts';
+import type { Ruling } from '../../strategy/move.ts';
 import { inOrder } from '../../strategy/queue.ts';
 import { endEntry, VERDICTS } from '../core/entry-goal.ts';
 import { closeAll, sizeAfterExit } from '../core/phase.ts';
-import { draftOf, inTrade, note, update } from '../core/step.ts';
+import { draftOf, note, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
-import { cancelEntries, close, enterBy, leave } from './actions.ts';
-import { NEWER_ALERT, otherKindOf, protect, type Answer } from './actions.ts';
+import { cancelEntries, close, enterBy, leave, NEWER_ALERT } from './actions.ts';
 import { reachPosition } from './position.ts';
+import { protect } from './protect.ts';
 
 export function takeSignal(s: Situation): Step | undefined {
   // An alert is judged against what is held, so a view that is known to be old is renewed first.
@@ -28,7 +22,7 @@ export function takeSignal(s: Situation): Step | undefined {
   if (first === undefined) return undefined;
 
   const dismissal = dismiss(s, first);
-  if (dismissal !== undefined) return consume(s, first, (d) => passOver(d, first, dismissal));
+  if (dismissal !== undefined) return consume(s, first, (d) => turnAway(d, first, dismissal));
   if (s.record.entry === undefined || isDecisive(s, first)) {
     return consume(s, first, (d) => carryOut(d, first));
   }
@@ -79,7 +73,7 @@ export function takeFullExit(s: InTrade): Step | undefined {
   return s.signals.some(isFullExit) ? update(s, closeAll, { reason: 'signal', why }) : undefined;
 }
 
-export function consume(s: Situation, signal: Signal, act: (d: Draft) => Answer | undefined): Step {
+export function consume(s: Situation, signal: Signal, act: (d: Draft) => Ruling | undefined): Step {
   return update(s, (d) => {
     const about = { alertId: signal.id, strategy: signal.strategy };
     d.record.outbox.consumedSignalIds.push(signal.id);
@@ -92,41 +86,13 @@ export function consume(s: Situation, signal: Signal, act: (d: Draft) => Answer 
   });
 }
 
-function contextOf(s: Situation, { strategy }: Signal): Context {
-  const { trade, entry, changedAt, enteredAt } = s.record;
-  const isOwn = (ownerOf(s) ?? strategy) === strategy;
-  return {
-    strategy: s.config.strategies.get(strategy) ?? {},
-    held: isOwn ? (entry ?? (isClosing(trade) ? undefined : trade))?.side : undefined,
-    changedAt: laterOf(changedAt, entry?.moment),
-    enteredAt: laterOf(enteredAt, entry?.moment),
-  };
-}
-
-/** Undefined for an alert that moves no position. */
-function followed(s: Situation, signal: Signal): Followed | undefined {
-  const { instruction, strategy } = signal;
-  if (!isChange(instruction)) return undefined;
-  return follow(
-    s.record.strategies[strategy] ?? {},
-    { ...signal, instruction },
-    contextOf(s, signal),
-  );
-}
-
-/** The strategy's own position moves with its alert, whether or not the bot follows. */
-export function passOver(d: Draft, signal: Signal, answer?: Answer): Answer | undefined {
-  const { strategies } = d.record;
-  const { accepted } = strategies[signal.strategy] ?? {};
-  const { memory, move } = followed(d, signal) ?? {};
-  const isOpening = move && opens(move);
-  if (memory)
-    strategies[signal.strategy] = isOpening ? unopened(memory, accepted) : { ...memory, accepted };
+export function turnAway(d: Draft, signal: Signal, answer: Ruling): Ruling {
+  passOver(d, signal);
   return answer;
 }
 
 /** Undefined means that a goal now answers for the alert. */
-function carryOut(d: Draft, given: Signal): Answer | undefined {
+function carryOut(d: Draft, given: Signal): Ruling | undefined {
   const { id: alertId, strategy, instruction } = given;
   const next = followed(d, given);
   if (!next) return instruction.kind === 'protect' ? protect(d, given) : cancelEntries(d);
@@ -159,36 +125,4 @@ function isDecisive(s: Situation, signal: Signal): boolean {
   if (move.kind === 'close') return !move.size && (move.side ?? pending) === pending;
   if (move.kind === 'drop') return move.leaves === pending;
   return move.side !== undefined && move.side !== pending;
-}
-
-/** A strategy that has left the account leaves its trade to the others. */
-function ownerOf({ record: { entry, trade }, config, account }: Situation): string | undefined {
-  const name = entry?.strategy ?? (isClosing(trade) ? undefined : trade?.strategy);
-  return tradesOn(config.strategies.get(name ?? ''), account.name) ? name : undefined;
-}
-
-function dismiss(s: Situation, signal: Signal): Answer | undefined {
-  const move = followed(s, signal)?.move;
-  if (move?.kind === 'drop' && !move.leaves) return move;
-  const { stated, protectedAt } = s.record.strategies[signal.strategy] ?? {};
-  const newer = [
-    contextOf(s, signal).changedAt,
-    stated?.moment,
-    signal.instruction.kind === 'protect' ? protectedAt : undefined,
-  ];
-  if (!move && newer.some((it) => isBefore(momentOf(signal), it)))
-    return { verdict: 'superseded', why: NEWER_ALERT_DECIDED };
-  const isForTrade = inTrade(s) && s.record.trade.startedAtMs <= signal.receivedAtMs;
-  const otherKind = isForTrade ? undefined : otherKindOf(s, signal);
-  if (otherKind) return { verdict: 'refused', why: capitalised(otherKind) };
-  const owner = ownerOf(s);
-  const strategy = s.config.strategies.get(signal.strategy);
-  const isOwn = !inTrade(s) || s.record.trade.strategy === signal.strategy;
-  if (strategy && !tradesOn(strategy, s.account.name) && !isOwn) {
-    return { verdict: 'refused', why: `Strategy ${signal.strategy} no longer trades this account` };
-  }
-  if (owner !== undefined && owner !== signal.strategy) {
-    return { verdict: 'refused', why: `This market belongs to strategy ${owner} until it is flat` };
-  }
-  return undefined;
 }

@@ -4,7 +4,7 @@ import { sumContracts } from '../../domain/quantity.ts';
 import type { Signal } from '../../domain/signal.ts';
 import type { Size } from '../../domain/size.ts';
 import { isClosing, workingEntries } from '../../domain/trade.ts';
-import type { Move } from '../../strategy/move.ts';
+import type { Move, Ruling } from '../../strategy/move.ts';
 import { FLAT } from '../../strategy/position.ts';
 import { withdrawEntries } from '../core/entry-goal.ts';
 import { unsettled } from '../core/facts.ts';
@@ -12,15 +12,15 @@ import { sizeAfterExit } from '../core/phase.ts';
 import { inTrade, type Draft, type InTrade } from '../core/step.ts';
 import { statedContracts } from '../entry/size.ts';
 import { marketPrice } from '../protect/exit.ts';
-import { askForEntry, leave, NEWER_ALERT, noPosition } from './actions.ts';
-import { nothingToDo, protectInPassing, shrink, type Answer } from './actions.ts';
+import { askForEntry, leave, NEWER_ALERT, noPosition, nothingToDo, shrink } from './actions.ts';
+import { protectInPassing } from './protect.ts';
 
 export function reachPosition(
   d: Draft,
   signal: Signal,
   { side, size, opens }: Extract<Move, { kind: 'reach' }>,
   accepted = FLAT,
-): Answer | undefined {
+): Ruling | undefined {
   if (side === 'flat') return leave(d, signal, undefined, signal.id) ? undefined : noPosition(d);
   if (opens) {
     withdrawEntries(d, NEWER_ALERT);
@@ -35,7 +35,7 @@ export function reachPosition(
   return reduceOnly(d, signal, size);
 }
 
-function reduceOnly(d: Draft<InTrade>, signal: Signal, size: Size | undefined): Answer | undefined {
+function reduceOnly(d: Draft<InTrade>, signal: Signal, size: Size | undefined): Ruling | undefined {
   const { trade } = d.record;
   const unchanged = nothingToDo("the strategy's own position did not grow");
   if (size === undefined) return unchanged;
