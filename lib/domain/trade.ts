@@ -185,14 +185,11 @@ const rulesSchema = z.object({
   minValueUsdt: decimalSchema.optional(),
 });
 
-const stopLevelSchema = z.object({
+const stopSchema = z.object({
   price: decimalSchema,
   setBy: z.enum(['stop-loss', 'break-even', 'trailing', 'owner']),
-});
-
-const stopSchema = stopLevelSchema.extend({
-  /** Where break-even, trailing or the owner had put it, before a tighter stop-loss took over. */
-  earned: stopLevelSchema.optional(),
+  /** Break-even, trailing or the owner has tightened it, so an add no longer moves it back. */
+  earned: z.boolean().optional(),
   setAtMs: z.number(),
   /** When the price was seen past it, while it rested on the venue beside the owner's position. */
   crossedAtMs: z.number().optional(),

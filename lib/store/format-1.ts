@@ -8,9 +8,6 @@ const time = z.number().optional();
 const tradeSchema = z.looseObject({
   strategy: z.string().optional(),
   side: z.string(),
-  stop: z
-    .looseObject({ price: z.string(), setBy: z.string(), earned: z.boolean().optional() })
-    .optional(),
   openedAtMs: time,
   exit: z.looseObject({ keep: z.string(), reason: z.string() }).optional(),
   doubtSinceMs: time,
@@ -77,20 +74,11 @@ function strategiesOf({ strategies, trade }: z.infer<typeof marketSchema>): unkn
   };
 }
 
-/** It was only noted that the stop had been tightened, so all of its price counts as earned. */
-function stopOf({ stop }: Trade1): unknown {
-  const isEarned = stop?.earned && stop.setBy === 'stop-loss';
-  return (
-    stop && { ...stop, earned: isEarned ? { price: stop.price, setBy: 'trailing' } : undefined }
-  );
-}
-
 function tradeOf(trade: Trade1, isFollower: boolean): unknown {
   const { ledger, seenListed = false, doubtSinceMs, foundEmptyAtMs, firedReason } = trade;
   return {
     ...trade,
     phase: phaseOf(trade),
-    stop: stopOf(trade),
     origin: originOf(trade, isFollower),
     listing: { seen: seenListed, mismatchSinceMs: doubtSinceMs, noPositionAtMs: foundEmptyAtMs },
     ledger: { ...ledger, foreign: ledger.elsewhere, firedReason },

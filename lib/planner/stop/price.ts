@@ -48,9 +48,7 @@ export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']
   const openedAtMs = openedAtMsOf(trade) ?? 0;
   const isFirst = gap && !trade.catchUp?.stop && openedAtMs > gap.sinceMs;
   const setAtMs = isFirst && trade.ledger.opened.eq(d.holding.contracts) ? openedAtMs : d.nowMs;
-  const before =
-    stop && stop.setBy !== 'stop-loss' ? { price: stop.price, setBy: stop.setBy } : stop?.earned;
-  trade.stop = { price, setBy, earned: setBy === 'stop-loss' ? before : undefined, setAtMs };
+  trade.stop = { price, setBy, earned: setBy !== 'stop-loss' || stop?.earned, setAtMs };
   if (!isStopBotHeld(d)) return;
   const message = `Stop at ${price}, held by the bot: ${explainStop(d)}`;
   if (stop === undefined) note(d, 'stop-placed', 'trade', message);
@@ -61,9 +59,7 @@ export function moveStop(d: Draft<InTrade>, price: Decimal, setBy: Stop['setBy']
 export function resetStop(d: Draft<InTrade>, outright = false): void {
   const { trade } = d.record;
   keepMissedStop(d);
-  const { setBy, earned } = trade.stop ?? {};
-  if (earned && !outright) moveStop(d, earned.price, earned.setBy);
-  else if (outright || setBy === 'stop-loss') trade.stop = undefined;
+  if (outright || !trade.stop?.earned) trade.stop = undefined;
 }
 
 export function noteCrossing(

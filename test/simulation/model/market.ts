@@ -285,7 +285,11 @@ export class MarketModel {
 
   guard(range) {
     if (this.size === 0) return;
-    const { sign, terms, entry, openedAtMs } = this.trade;
+    const { sign, terms, entry, openedAtMs, tightened } = this.trade;
+    // Once it has been tightened, no add loosens it, wherever its stop-loss has taken it since.
+    if (tightened && tightened.by !== 'add' && tightened.price !== this.stop) {
+      this.trade.tightened = { price: this.stop, by: 'stop-loss' };
+    }
     const { trigger, maxHold, breakEven, trailing } = terms;
     const price = this.quote[trigger];
     if (this.pricesSeen(range).some((it) => reaches(-sign, it, this.stop))) {
