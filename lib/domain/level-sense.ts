@@ -41,6 +41,8 @@ export function levelsFault(
   { stopLoss, takeProfit = [] }: ProtectionChange,
   price: Decimal,
 ): string | undefined {
+  // While the market cannot be read and nothing has filled, there is no price to judge by.
+  if (price.eq(0)) return undefined;
   const faults = [
     typeof stopLoss === 'object' ? levelFault('stopLoss', stopLoss, price) : undefined,
     ...takeProfit.map(({ at }) => levelFault('takeProfit', at, price)),

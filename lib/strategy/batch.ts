@@ -74,7 +74,12 @@ function bySum(start: StatedPosition | undefined, fills: readonly Transition[]):
     ...fills.map((it) => measure(it.after).minus(measure(it.before))),
   ]);
   const largest = held.reduce((most, it) => max(most, measure(it).abs()), ZERO);
-  const match = fills.findLast(({ after }) => isNear(measure(after), end, largest));
+  const matches = fills.filter(({ after }) => isNear(measure(after), end, largest));
+  // Of several, the only one that opens a side that was not held came before the rest.
+  const openers = matches.filter(
+    ({ before, after }) => ![before?.side, from.side].includes(after.side),
+  );
+  const match = matches.findLast((it) => openers.length !== 1 || it !== openers[0]) ?? matches[0];
   const last = match ?? fills.at(-1);
   const others = fills.filter((it) => it !== last);
   return {

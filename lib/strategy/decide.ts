@@ -5,7 +5,7 @@ import type { Batch, Report, StrategyMemory } from '../domain/strategy-memory.ts
 import { readBatch, type Transition } from './batch.ts';
 import { NEWER_ALERT_DECIDED } from './late.ts';
 import { difference, moveFor, ourPosition, reach, type Move, type Sizing } from './move.ts';
-import { FLAT, grows, samePosition, type Change } from './position.ts';
+import { FLAT, grows, isNet, positionAfter, samePosition, type Change } from './position.ts';
 import { openerOf } from './scale.ts';
 
 const ORDER_GUESSED =
@@ -71,6 +71,19 @@ function correct(arrival: Arrival, sizing: Sizing): Move {
   const isStated = fills.some((it) => it.report.instruction.kind === 'position');
   // What this second has opened, a stop or the owner has closed since.
   const hasEnded = batch.opened && was.side === end.side && held !== end.side && !isOverClosed;
+  const { instruction } = report;
+  // Where its place makes no difference, or the sizes cannot be added up, it does what it says.
+  const isRescaled =
+    sizing.scale?.size && memory.scale && !memory.scale.base.amount.eq(sizing.scale.base.amount);
+  if (
+    instruction.kind !== 'position' &&
+    !isNet(instruction) &&
+    !(isStated || hasEnded || isOverClosed || isRescaled)
+  ) {
+    const now = positionAfter(was, instruction, sizing.strategy.size);
+    if (end.side !== 'flat' && samePosition(now, end))
+      return moveFor(instruction, was, end, sizing);
+  }
   if (!isStated && end.side !== 'flat' && !openerOf(fills) && !isOverClosed && !hasEnded) {
     return difference(was, end, sizing);
   }

@@ -63,16 +63,6 @@ export function ownerOf({
 
 /** Why the alert is not to be acted on here, if it is not. */
 export function dismiss(s: InMarket, signal: Signal): Ruling | undefined {
-  const move = followed(s, signal)?.move;
-  if (move?.kind === 'drop' && !move.leaves) return move;
-  const { stated, protectedAt } = s.record.strategies[signal.strategy] ?? {};
-  const newer = [
-    contextOf(s, signal).changedAt,
-    stated?.moment,
-    signal.instruction.kind === 'protect' ? protectedAt : undefined,
-  ];
-  if (!move && newer.some((it) => isBefore(momentOf(signal), it)))
-    return { verdict: 'superseded', why: NEWER_ALERT_DECIDED };
   const { trade } = s.record;
   const isForTrade = trade !== undefined && trade.startedAtMs <= signal.receivedAtMs;
   const otherKind = isForTrade ? undefined : otherKindOf(s, signal);
@@ -86,6 +76,16 @@ export function dismiss(s: InMarket, signal: Signal): Ruling | undefined {
   if (owner !== undefined && owner !== signal.strategy) {
     return { verdict: 'refused', why: `This market belongs to strategy ${owner} until it is flat` };
   }
+  const move = followed(s, signal)?.move;
+  if (move?.kind === 'drop' && !move.leaves) return move;
+  const { stated, protectedAt } = s.record.strategies[signal.strategy] ?? {};
+  const newer = [
+    contextOf(s, signal).changedAt,
+    stated?.moment,
+    signal.instruction.kind === 'protect' ? protectedAt : undefined,
+  ];
+  if (!move && newer.some((it) => isBefore(momentOf(signal), it)))
+    return { verdict: 'superseded', why: NEWER_ALERT_DECIDED };
   return undefined;
 }
 

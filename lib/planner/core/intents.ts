@@ -27,7 +27,7 @@ export function cancelTrigger(
   { id, role, price }: Pick<Trigger, 'id' | 'role' | 'price'>,
   reason: string,
   why = `Cancelled the ${role} at ${price}: ${reason}`,
-): Step | undefined {
+): SendStep | undefined {
   if (isWaiting(s, `cancel ${id}`)) return undefined;
   return send(s, { command: { kind: 'cancel-trigger', triggerId: id }, why }, (d) => {
     const own = d.record.trade?.triggers.find((trigger) => trigger.id === id);

@@ -51,12 +51,19 @@ export function positionsOn(lists: Pick<Lists, 'positions'> | undefined, side: S
 /** The ledger, plus what orders have reported filled but the fill list has not yet shown. */
 export function byFills({ ledger, orders }: Trade): Lot {
   const ahead = orders.filter(({ filled, booked }) => filled.gt(booked));
-  const opened = ahead
-    .filter(({ effect }) => effect === 'open')
-    .map((it) => ({ contracts: unbooked(it), entryPrice: it.averagePrice ?? ledger.entryPrice }));
-  const closed = sumContracts(ahead.filter(({ effect }) => effect === 'close').map(unbooked));
-  const all = combined([{ contracts: ledger.held, entryPrice: ledger.entryPrice }, ...opened]);
-  return { contracts: max(all.contracts.minus(closed), NO_CONTRACTS), entryPrice: all.entryPrice };
+  let lot: Lot = { contracts: ledger.held, entryPrice: ledger.entryPrice };
+  let total = ledger.held;
+  // In their order, since a close leaves less for a later add to be averaged with.
+  for (const order of ahead.toSorted((a, b) => a.changedAtMs - b.changedAtMs)) {
+    const added = {
+      contracts: unbooked(order),
+      entryPrice: order.averagePrice ?? ledger.entryPrice,
+    };
+    total = order.effect === 'open' ? total.plus(added.contracts) : total.minus(added.contracts);
+    const { entryPrice } = order.effect === 'open' ? combined([lot, added]) : lot;
+    lot = { contracts: max(total, NO_CONTRACTS), entryPrice };
+  }
+  return lot;
 }
 
 export function reconcile(s: Facts): Holding {

@@ -7,8 +7,9 @@ import { dismiss, followed, ownerOf, passOver } from '../../strategy/in-market.t
 import type { Ruling } from '../../strategy/move.ts';
 import { inOrder } from '../../strategy/queue.ts';
 import { endEntry, VERDICTS } from '../core/entry-goal.ts';
+import { currentPrice } from '../core/facts.ts';
 import { closeAll, sizeAfterExit } from '../core/phase.ts';
-import { draftOf, note, update } from '../core/step.ts';
+import { draftOf, inTrade, note, update } from '../core/step.ts';
 import type { Draft, InTrade, Situation, Step } from '../core/step.ts';
 import { cancelEntries, close, enterBy, leave, NEWER_ALERT } from './actions.ts';
 import { reachPosition } from './position.ts';
@@ -17,7 +18,7 @@ import { protect } from './protect.ts';
 export function takeSignal(s: Situation): Step | undefined {
   // An alert is judged against what is held, so a view that is known to be old is renewed first.
   if (s.view.outdated) return undefined;
-  const waiting = inOrder(s.signals, s.record.strategies);
+  const waiting = inOrder(s.signals, s.record.strategies).filter((it) => !awaitsPrice(s, it));
   const [first] = waiting;
   if (first === undefined) return undefined;
 
@@ -37,6 +38,14 @@ export function takeSignal(s: Situation): Step | undefined {
     return isDue;
   });
   return isOvertaken ? update(s, endEntry, 'superseded', NEWER_ALERT) : undefined;
+}
+
+/** A part that is named in money cannot be sized, nor sent, while the market cannot be read. */
+function awaitsPrice(s: Situation, { instruction: it }: Signal): boolean {
+  const isInMoney = it.kind === 'close' && it.size?.unit.startsWith('usdt');
+  return (
+    !!isInMoney && inTrade(s) && s.view.contract !== 'delisted' && !currentPrice(s.view, 'last')
+  );
 }
 
 /** For an entry that cannot go out just now. It keeps no reduction and no change of stop waiting. */

@@ -106,6 +106,10 @@ export function keepStop(s: InTrade): Step | undefined {
 
   const terms = { side, role: 'stop', price: stop.price, priceType: protection.trigger } as const;
   const why = explainStop(s);
+  // A stop that is a field of the position gets a new id with every change, so only its price tells.
+  const rememberPrice = ({ record }: Draft): void => {
+    if (!canAddAnother) record.lateTriggers.push({ side, price: stop.price, untilMs: s.nowMs });
+  };
   const amendable = live.filter((it) =>
     it.contracts ? canNameSize(s) || !canAddAnother : !isShared,
   );
@@ -116,10 +120,7 @@ export function keepStop(s: InTrade): Step | undefined {
     if (isWaiting(s, 'amend')) return undefined;
     const size = canAddAnother ? current.contracts && contracts : undefined;
     const command = { ...terms, triggerId: current.id, contracts: size };
-    return send(s, { command: { kind: 'amend-trigger', ...command }, why }, (d) => {
-      // A stop that is a field of the position gets a new id when it moves, so only its price tells.
-      if (!canAddAnother) d.record.lateTriggers.push({ side, price: stop.price, untilMs: s.nowMs });
-    });
+    return send(s, { command: { kind: 'amend-trigger', ...command }, why }, rememberPrice);
   }
 
   const inFlight = unsettled(s, 'place-trigger').filter(({ command }) => command.role === 'stop');
@@ -127,5 +128,9 @@ export function keepStop(s: InTrade): Step | undefined {
   if (isWaiting(s, 'stop') || unconfirmed >= MAX_UNCONFIRMED_STOPS) return undefined;
   if (inFlight.length > 0 && s.view.outdated) return undefined;
   const size = mustNameSize(s, 'stop') ? contracts : undefined;
-  return send(s, { command: { kind: 'place-trigger', ...terms, contracts: size }, why });
+  return send(
+    s,
+    { command: { kind: 'place-trigger', ...terms, contracts: size }, why },
+    rememberPrice,
+  );
 }

@@ -93,6 +93,10 @@ function priceAfter({ record, holding, view }: InTrade, after?: Decimal): Decima
   const price = currentPrice(view, protection.trigger);
   // Some venues give the mark only with a position, and the last price must not tighten a stop for it.
   if (view.outdated && !view.quote?.[protection.trigger]) return undefined;
+  // A fill on the near side of the last quote shows that the price has fallen back since.
+  const filledAt = record.trade.orders.findLast((it) => it.effect === 'open')?.averagePrice;
+  if (view.outdated && filledAt && gain(side, view.quote?.last ?? filledAt, filledAt).lt(0))
+    return undefined;
   if (after === undefined || price === undefined || holding.contracts.eq(0)) return undefined;
   return gain(side, ahead(side, holding.entryPrice, after), price).gte(0) ? price : undefined;
 }

@@ -34,11 +34,17 @@ export function cancelLeftovers(s: Situation): Step | undefined {
   const orders = lists.orders.filter((it) => isOld(it) && !endedIds.includes(it.id));
   return (
     firstOf([...spent, ...old], (it) => cancelTrigger(s, it, ENDED)) ??
-    firstOf(legs, (it) =>
-      cancelTrigger(s, it, ENDED, `Cleared the ended position's ${it.role} field`),
-    ) ??
+    firstOf(legs, (it) => clearLeg(s, it)) ??
     firstOf(orders, ({ id }) => cancelOrder(s, id, ENDED))
   );
+}
+
+/** Should the request fail and the trade end, a stop is still known by its price. */
+function clearLeg(s: Situation, leg: Trigger): Step | undefined {
+  const { role, side, price } = leg;
+  const step = cancelTrigger(s, leg, ENDED, `Cleared the ended position's ${role} field`);
+  if (role === 'stop') step?.record.lateTriggers.push({ side, price, untilMs: s.nowMs });
+  return step;
 }
 
 /** Where triggers are fields of the position, those on its side are its own, whatever their ids. */

@@ -1,6 +1,6 @@
 // What the alerts of a position's life have asked for. Under faults the price at which a size was
 // worked out is not known, nor which of two alerts came first, so these give every possible answer.
-import { contractsOf, priceAt, reaches, stopAt, targetAt, targetsOf } from '../model/terms.ts';
+import { sum, contractsOf, priceAt, reaches, stopAt, targetAt, targetsOf } from '../model/terms.ts';
 
 export const grows = ({ kind, sign, size, previous }) =>
   kind === 'enter' ||
@@ -53,6 +53,11 @@ function sizesOf(book, alert) {
   const equities = book.world.history
     .of(`equity ${book.account}`)
     .since(book.believedSinceMs(alert.postedAtMs));
+  // Echobit's equity is added up from its position list, so an empty one leaves their margin out.
+  const wasBlank =
+    book.faultsSince(book.believedSinceMs(alert.postedAtMs), /empty position/).length > 0;
+  const positions = book.venue.hidesOrderMargin && wasBlank ? book.exchange.positions() : [];
+  equities.push(Math.min(...equities) - sum(positions, (it) => Number(it.marginUsdt)));
   const sizes = [];
   for (const size of new Set(settingsFor(book, alert).map((it) => alert.size ?? it.size))) {
     for (const price of pricesFor(book, alert)) {

@@ -201,16 +201,12 @@ export class Book {
     trade.isOnlyLateAdds = ours <= sum(adds, (it) => it.opened);
   }
 
-  /** What the owner has added to the open position, and the bot has not yet said so. */
+  /** What the owner has added to the open position too lately for the bot to be sure to know of it. */
   addedUnseen(sign) {
-    const { trade } = this.sides[sign];
     const adds = this.fills.filter(
       (it) => it.atMs >= this.believedSinceMs() && it.origin === 'owner',
     );
-    return Math.min(
-      trade?.unreported ?? 0,
-      sum(adds, (it) => (it.joins ? it.opened : 0)),
-    );
+    return sum(adds, (it) => (it.joins && it.sign === sign ? it.opened : 0));
   }
 
   /** Whether the bot must guard and close what is on this side. */

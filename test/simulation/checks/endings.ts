@@ -134,6 +134,8 @@ const REFUSALS = [
         const parts = [1, -1].flatMap((sign) => partsOf(book, alert, sign));
         return parts.some(({ part, price }) => !book.isTradable(part, price));
       }
+      // A partial exit of its second that came first has been taken off it.
+      if (alert.isLate && alert.siblings.some((it) => it.kind === 'close' && it.size)) return true;
       const rest = sizeRange(book, alert).least - claimedBy(book, alert) - (alert.heldBefore ?? 0);
       return !book.isTradable(
         rest,
@@ -252,7 +254,10 @@ function shortfallOf(book, alert) {
   const sinceMs = seenSinceMs(book, alert);
   const leastHeld = (side) => Math.min(...book.heldSince(sinceMs, side));
   const left = [1, -1].find((side) => endsSide(alert, side) && leastHeld(side) > 0);
-  if (left && book.mustGuard(left)) return `${leastHeld(left)} contracts are still open`;
+  // An exit that is late within its second leaves what an entry of that second has opened.
+  const isReentered = alert.isLate && alert.siblings.some((it) => it.sign === left && grows(it));
+  if (left && book.mustGuard(left) && !isReentered)
+    return `${leastHeld(left)} contracts are still open`;
 
   if (grows(alert)) {
     const { least } = sizeRange(book, alert);
@@ -271,6 +276,8 @@ function shortfallOf(book, alert) {
   }
   if (size === undefined || !['close', 'position'].includes(kind) || sign === 0) return undefined;
   if (alert.ordered || alert.unlessHeld || book.isClosing) return undefined;
+  // A part that is late within its second is a part of what was held before that second's entry.
+  if (kind === 'close' && alert.isLate && alert.siblings.some(grows)) return undefined;
   for (const side of sign ? [sign] : [1, -1]) {
     const kept = partsOf(book, alert, side).map(({ held, part }) => held - part);
     // An exit that is already under way may take more than this alert asks.

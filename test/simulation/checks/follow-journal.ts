@@ -19,6 +19,17 @@ function noteLookalike(book, alert) {
   book.life.mistaken = true;
 }
 
+/** An old amendment that a fault has held up looks like a move by hand, and stays if it is tighter. */
+function noteLateAmendment(book, message) {
+  const [, price] = /to ([\d.]+)\. That is tighter/.exec(message) ?? [];
+  const isLate = ({ command, intent }) =>
+    command.kind === 'amend-trigger' &&
+    command.price.eq(price) &&
+    intent?.atMs >= book.life.sinceMs &&
+    book.faultsSince(intent.atMs, /stalled|arrive-late/).length > 0;
+  if (price && book.sent.some(isLate)) (book.life.movedByHand ??= []).push(Number(price));
+}
+
 /** The alerts of one second count together, so one that comes late asks for where they all end. */
 function noteSiblings({ alerts }, alert) {
   const siblings = alerts.filter(
@@ -26,6 +37,7 @@ function noteSiblings({ alerts }, alert) {
       it.receivedAs && ['strategy', 'market', 'firedAtMs'].every((key) => it[key] === alert[key]),
   );
   const last = siblings.at(-1);
+  alert.siblings = siblings;
   const isStated = siblings.every(({ kind, isAction }) => kind === 'position' && !isAction);
   alert.isLate = isStated ? last !== alert : siblings.length > 1;
   if (!isStated || !alert.isLate) return;
@@ -106,11 +118,18 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     if (alert && /^Protection unchanged/.test(message)) alert.unprotected = true;
     if (event === 'order-filled' && alert?.ordered && !alert.filled) {
       alert.filled = true;
-      setTerms(book, overlaid(book, alert));
+      // Alerts without sizes do not always show which came last, and so whose terms count.
+      const isOpen = alert.ifGap && alert.size === undefined && alert.siblings.length > 2;
+      const meanings = isOpen ? [alert, ...alert.siblings, alert.ifGap] : [alert];
+      setTerms(
+        book,
+        meanings.flatMap((it) => overlaid(book, it)),
+      );
     }
     const [, grown] = /^The position grew by ([\d.]+)/.exec(message) ?? [];
     const last = book.trades.at(-1);
     if (grown && last) last.unreported -= Math.round(grown / COINS_PER_CONTRACT);
+    noteLateAmendment(book, message);
     if (/did reach the venue/.test(message)) noteLookalike(book, alert);
     // With adopt, a position of the owner's that shows only after the bot's entry joins it.
     const joins = /figure now counts/.test(message) && book.settings().adopt && book.record.trade;
