@@ -133,7 +133,7 @@ function ownerOfExcess(
   const dust =
     s.record.dust?.side === side && ledger.foreign.eq(0) ? [s.record.dust.contracts] : [];
   const unseen = [...inFlight, ...unfilled, ...dust, listing.unproved ?? NO_CONTRACTS];
-  if (excess.lte(sumContracts(unseen))) return 'bot';
+  if (excess.lte(sumContracts(unseen)) && !listing.beside?.eq(excess)) return 'bot';
   if (ledger.foreign.gt(0)) return 'owner';
   if (origin === 'flatten' || settingsOf(s).adopt) return 'bot';
   if (!listing.seen || filled.contracts.eq(0) || isClosing(trade)) return 'owner';

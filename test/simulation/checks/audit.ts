@@ -75,6 +75,7 @@ export function startAudit(world) {
   world.on('record', (account, market, { alarms, trade, dust }) => {
     const book = world.bookOf(account, market);
     for (const { id } of trade?.triggers ?? []) book.triggersSeen.add(id);
+    book.concede();
     if (dust && !book.hasLeftDust) book.leaveRest();
     book.hasLeftDust = Boolean(dust);
     Object.assign(book, { sawOwner: 'foreign-position' in alarms, writtenAtMs: book.nowMs });

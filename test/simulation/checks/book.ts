@@ -19,6 +19,8 @@ export class Book {
   triggersSeen = new Set();
   /** Every request that the bot has made here. */
   sent = [];
+  /** Every entry that it has stored, sent or not. */
+  entryIntents = [];
 
   constructor(world, account, market) {
     const { exchange } = world.scenario.accounts[account];
@@ -44,6 +46,7 @@ export class Book {
       alerts: [],
       leverages: [],
       quoted: [],
+      theirsClosedInLag: { 1: 0, '-1': 0 },
     };
   }
 
@@ -108,7 +111,14 @@ export class Book {
     const side = this.sides[sign];
     if (side.trade === undefined) {
       const sums = { opened: 0, openedUsdt: 0, closedUsdt: 0, feesUsdt: 0, fundingUsdt: 0 };
-      side.trade = { ...sums, sign, prices: [], unreported: 0, openedAtMs: this.nowMs };
+      side.trade = {
+        ...sums,
+        sign,
+        prices: [],
+        unreported: 0,
+
+        openedAtMs: this.nowMs,
+      };
       this.trades.push(side.trade);
       this.life.trades.push(side.trade);
     }
@@ -152,6 +162,8 @@ export class Book {
     const ours = Math.min(closed - first, reduced.ours);
     const dust = Math.min(closed - ours, reduced.dust);
     const theirs = closed - ours - dust;
+    const isUnseen = !isBots && this.world.history.lagMs(this.account, this.nowMs) > 0;
+    if (isUnseen && this.record.trade) this.life.theirsClosedInLag[-sign] += theirs;
     reduced.dust -= dust;
     reduced.theirs -= theirs;
     let realisedUsdt = this.close(-sign, ours, price, feeOn(ours));
@@ -225,6 +237,28 @@ export class Book {
     this.open(sign, size, cost / size, 0);
     side.trade.adopted = true;
     side.theirs = side.dust = 0;
+    this.noteHoldings();
+  }
+
+  /** A close by an owner whose share no list had shown yet may be taken out of the bot's instead. */
+  concede() {
+    const { trade } = this.record;
+    const sign = signOf(trade?.side);
+    const side = this.sides[sign];
+    if (
+      !trade ||
+      trade.phase.name === 'opening' ||
+      trade.orders.some((it) => it.working || it.filled !== it.booked)
+    )
+      return;
+    const size = side.ours - trade.ledger.held;
+    const isClaimed = Number(trade.ledger.foreign) > side.theirs || trade.ledger.held === '0';
+    if (!isClaimed || size <= 0 || size > this.life.theirsClosedInLag[sign]) return;
+    this.life.theirsClosedInLag[sign] -= size;
+    this.world.count("excuse: the owner's close taken out of the bot's share");
+    side.trade.left = 'theirs';
+    side.theirs += size;
+    this.close(sign, size, side.entry, 0);
     this.noteHoldings();
   }
 

@@ -130,12 +130,16 @@ const REFUSALS = [
   [
     /minimum/,
     (book, alert) => {
+      // A partial exit of its second that came first has been set against it.
+      if (
+        alert.isLate &&
+        alert.siblings.some((it) => it !== alert && it.kind === 'close' && it.size)
+      )
+        return true;
       if (!grows(alert)) {
         const parts = [1, -1].flatMap((sign) => partsOf(book, alert, sign));
         return parts.some(({ part, price }) => !book.isTradable(part, price));
       }
-      // A partial exit of its second that came first has been taken off it.
-      if (alert.isLate && alert.siblings.some((it) => it.kind === 'close' && it.size)) return true;
       const rest = sizeRange(book, alert).least - claimedBy(book, alert) - (alert.heldBefore ?? 0);
       return !book.isTradable(
         rest,

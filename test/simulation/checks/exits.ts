@@ -1,5 +1,6 @@
 // Every close needs a true cause, and takes only what is the bot's.
 import {
+  contractsOf,
   holdsStop,
   dailyLossOf,
   msOf,
@@ -44,6 +45,11 @@ function isAskedFor(book, sign, { command }) {
   const alerts = book.life.alerts.filter((it) => isLive(it) && !isStale(it));
   if (alerts.some((alert) => endsSide(alert, sign))) return true;
 
+  // A position that was stated while an entry was unaccounted for still caps what that entry brings.
+  const stated = book.life.alerts.findLast((it) => it.kind === 'position');
+  const cap = stated?.sign === sign && stated.size && contractsOf(stated.size, {});
+  if (cap && stated.endings.length > 0 && book.sides[sign].ours - command.contracts === cap)
+    return true;
   const partial = alerts.filter((it) => it.kind !== 'enter' && (it.sign ?? sign) === sign);
   const mostOf = (alert) =>
     alert.size === undefined && !grows(alert)
@@ -59,7 +65,11 @@ function isAskedFor(book, sign, { command }) {
   // A close of all that is left may name more than is, and an alert's exit takes in one under way.
   const size = Math.min(command.contracts, book.sides[sign].ours);
   const owed = Math.max(0, ...partial.map((it) => it.owedBefore));
-  return partial.length > 0 && taken + size <= sum(partial, mostOf) + added + owed;
+  const excess = taken + size - sum(partial, mostOf) - added - owed;
+  // What several parts together leave may be too small to keep.
+  const isRemainder =
+    partial.length > 1 && command.whole && !book.isTradable(excess, book.quotes.now.last);
+  return partial.length > 0 && (excess <= 0 || isRemainder);
 }
 
 function isStopReached(book, sign) {

@@ -7,8 +7,9 @@ const ENDINGS = ['alert-executed', 'alert-superseded', 'alert-refused'];
 
 /** With no client id, nothing tells a lost entry from an order like it that the owner has just made. */
 function noteLookalike(book, alert) {
-  const isLost = (it) => it.command.kind === 'open' && it.intent?.alert === alert && !it.orderId;
-  const { command, atMs } = (book.venue.lacksClientIds && book.sent.findLast(isLost)) || {};
+  const isLost = (it) =>
+    it.alert === alert && !book.sent.some((sent) => sent.intent === it && sent.orderId);
+  const { command, atMs } = (book.venue.lacksClientIds && book.entryIntents.findLast(isLost)) || {};
   const sign = signOf(command?.side);
   const isLike = (it) =>
     it.origin === 'owner' && it.sign === sign && it.opened <= command.contracts;
@@ -120,11 +121,10 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       alert.filled = true;
       // Alerts without sizes do not always show which came last, and so whose terms count.
       const isOpen = alert.ifGap && alert.size === undefined && alert.siblings.length > 2;
-      const meanings = isOpen ? [alert, ...alert.siblings, alert.ifGap] : [alert];
-      setTerms(
-        book,
-        meanings.flatMap((it) => overlaid(book, it)),
-      );
+      const others = isOpen
+        ? alert.siblings.map((it) => ({ ...alert.settings[0].protect, ...(it.ifGap ?? it).terms }))
+        : [];
+      setTerms(book, [...overlaid(book, alert), ...others]);
     }
     const [, grown] = /^The position grew by ([\d.]+)/.exec(message) ?? [];
     const last = book.trades.at(-1);
@@ -159,7 +159,10 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
       const intent = { command, alert, reason, settings, atMs: book.nowMs };
       intents.set(`${account} ${clientId}`, intent);
       noteSettings(book, alert);
-      if (command.kind === 'open') noteEntry(book, intent);
+      if (command.kind === 'open') {
+        book.entryIntents.push(intent);
+        noteEntry(book, intent);
+      }
       onIntent(book, intent);
     }
   });

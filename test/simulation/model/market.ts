@@ -94,6 +94,7 @@ export class MarketModel {
     if (keep > 0) return;
     if (size > 0) this.reasons.push(reason);
     this.reducedAtMs = undefined;
+    this.withdraw();
     Object.assign(this, { trade: undefined, resting: [], placed: { targets: [] } });
   }
 
