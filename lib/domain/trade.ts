@@ -183,6 +183,7 @@ const rulesSchema = z.object({
   minContracts: contractsSchema,
   maxContracts: contractsSchema.optional(),
   minValueUsdt: decimalSchema.optional(),
+  takerFeeRate: decimalSchema.optional(),
 });
 
 const stopSchema = z.object({

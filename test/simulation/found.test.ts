@@ -1,7 +1,7 @@
 // Faults that the simulation brought to light, each cut down to its cause.
 import { expect, test } from '@jest/globals';
 import { BTC, useBots } from '../support/bot.ts';
-import { later, LONG, moveTo, sent } from '../support/guard.ts';
+import { later, LONG, moveTo, sent, worries } from '../support/guard.ts';
 
 const startBot = useBots();
 
@@ -363,4 +363,56 @@ test('a target half way between two ticks does not depend on how the average was
   await moveTo(bot, 93.92);
   await bot.alert({ action: 'buy', size: 0.5 });
   expect(bot.triggers()).toContain('target 98.75');
+});
+
+test('a stop does not trail from a quote that the fill has shown to be old', async () => {
+  const protect = { trailing: { after: '1%', distance: '1%' } };
+  const bot = await startBot({ account: { protect } });
+  bot.beforeStoreCall = (method, { sk }) => {
+    if (method === 'put' && sk.startsWith('market#')) bot.exchange.setPrice(BTC, 98.5);
+  };
+  await bot.alert({ action: 'buy', size: 1 });
+  expect([bot.net(), bot.triggers()]).toEqual([1000, ['stop 96.53']]);
+});
+
+test("the bot holds a partial target that is over the venue's largest order", async () => {
+  const takeProfit = [{ at: '2%', close: '60%' }, { at: '5%' }];
+  const sim = { market: { maxContracts: 500 } };
+  const bot = await startBot({ account: { protect: { takeProfit } }, sim });
+  await bot.alert(LONG);
+  expect([bot.triggers(), await worries(bot)]).toEqual([['stop 98', 'target 105'], []]);
+  await moveTo(bot, 102);
+  expect(bot.net()).toBe(400);
+});
+
+test("an older entry that goes to market leaves a newer one's leverage", async () => {
+  const entry = { timeout: '20s', then: 'market' };
+  const bot = await startBot({ account: { leverage: 5, entry } });
+  await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
+  await bot.alert({ action: 'buy', size: 1, leverage: 20 });
+  await later(bot);
+  const [{ leverage }] = bot.exchange.positions(BTC);
+  expect([bot.net(), leverage.toNumber()]).toEqual([2000, 20]);
+});
+
+test("the owner's position stays theirs when an entry that was withdrawn for it is given up", async () => {
+  const bot = await startBot({ account: { venue: 'xyt', leverage: 10 } });
+  bot.faults.lag({ positionsMs: 5000 });
+  bot.exchange.owner.trade(BTC, 'buy', 400);
+  await bot.alert({ action: 'buy', size: 1, limitPrice: 99 });
+  await bot.sweep();
+  for (let count = 0; count < 3; count++) await later(bot);
+  await moveTo(bot, 97);
+  expect(bot.net()).toBe(400);
+});
+
+test('a part that is named in money waits for a price', async () => {
+  const bot = await startBot();
+  await bot.alert(LONG);
+  await moveTo(bot, 125);
+  bot.faults.inject({ on: 'any', effect: 'server-error', times: Infinity });
+  await bot.alert({ action: 'close', size: '50 USDT' });
+  bot.faults.clear();
+  await bot.sweep();
+  expect(bot.net()).toBe(600);
 });

@@ -15,11 +15,11 @@ export function surroundingsOf(
   s: Situation,
   strategy: string | undefined,
 ): Required<Pick<Trade, 'accountKind' | 'configured' | 'rules'>> {
-  const { tick, step, minContracts, maxContracts, minValueUsdt } = s.view.instrument;
+  const { tick, step, minContracts, maxContracts, minValueUsdt, takerFeeRate } = s.view.instrument;
   return {
     accountKind: accountKindOf(s.account),
     configured: { stopLoss: 'none', ...settingsOf(s, strategy).protect },
-    rules: { tick, step, minContracts, maxContracts, minValueUsdt },
+    rules: { tick, step, minContracts, maxContracts, minValueUsdt, takerFeeRate },
   };
 }
 

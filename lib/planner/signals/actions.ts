@@ -82,10 +82,8 @@ export function enterBy(
   const heldSide = inTrade(d) && sizeAfterExit(d).gt(0) ? d.record.trade.side : undefined;
   const { side = heldSide, size } = move;
   if (side === undefined || (move.kind === 'add' && side !== heldSide)) {
-    return {
-      verdict: 'refused',
-      why: `Entry refused: there is no ${side ?? 'position'} to add to`,
-    };
+    const why = `Entry refused: there is no ${side ?? 'position'} to add to`;
+    return { verdict: 'refused', why };
   }
   if (move.kind === 'add' || !move.unlessHeld)
     return askForEntry(d, signal, { side, size, mode: 'by' });
@@ -106,11 +104,8 @@ export function close(
   }
   const holding = sizeAfterExit(d);
   const doubt = 'Close refused: nothing shows yet whether the entry filled. Check the venue';
-  const mayHold =
-    !isClosing(d.record.trade) &&
-    [...unsettled(d, 'open'), ...workingEntries(d.record.trade)].some(
-      (it) => !it.resting || !d.view.lists,
-    );
+  const entries = [...unsettled(d, 'open'), ...workingEntries(d.record.trade)];
+  const mayHold = !isClosing(d.record.trade) && entries.some((it) => !it.resting || !d.view.lists);
   if (holding.eq(0)) return mayHold ? { verdict: 'refused', why: doubt } : noPosition(d, side);
   const { leverage, stop } = d.record.trade;
   const price = marketPrice(d);

@@ -75,7 +75,9 @@ export function ownersPartOf(s: InTrade, fill: Fill): Contracts {
   // A close that took more than was held took this too.
   const closes = sumContracts(trade.orders.filter((it) => it.effect === 'close').map(unbooked));
   const isHeld = held.gt(0) && (byFills(trade).contracts.gt(0) || closes.gt(held));
-  const adopts = settingsOf(s).adopt && !isClosing(trade);
+  // In one-way mode, the owner's close of the other side looks like an opening of this one.
+  const isOfOther = fill.forced ?? (s.record.foreign && s.holding.listed?.eq(0));
+  const adopts = settingsOf(s).adopt && !isClosing(trade) && !isOfOther;
   // A list that shows more of theirs than this fill makes had a position of theirs in it already.
   const wasThere = s.holding.foreign.some(
     (it) => it.side === trade.side && it.contracts.gt(fill.contracts),

@@ -248,7 +248,7 @@ export class Book {
     if (
       !trade ||
       trade.phase.name === 'opening' ||
-      trade.orders.some((it) => it.working || it.filled !== it.booked)
+      trade.orders.some((it) => it.working || it.filled - it.booked > 0)
     )
       return;
     const size = side.ours - trade.ledger.held;

@@ -117,7 +117,8 @@ export function followJournal(world, books, { onEnding, onIntent, onClosed }) {
     if (alert?.ifGap && /seems to be missing/.test(message)) takeOwnMeaning(book, alert);
     if (alert && ENDINGS.includes(event)) onEnded(book, alert, entry);
     if (alert && /^Protection unchanged/.test(message)) alert.unprotected = true;
-    if (event === 'order-filled' && alert?.ordered && !alert.filled) {
+    const isOwnFill = event === 'order-filled' && /^Bought/.test(message) === alert?.sign > 0;
+    if (isOwnFill && alert?.ordered && !alert.filled) {
       alert.filled = true;
       // Alerts without sizes do not always show which came last, and so whose terms count.
       const isOpen = alert.ifGap && alert.size === undefined && alert.siblings.length > 2;
