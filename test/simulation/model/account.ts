@@ -144,6 +144,9 @@ export class AccountModel {
 
     m.start(sign, strategy);
     if (m.size === 0) m.trade.leverage = leverage;
+    const isGuarded =
+      settings.margin && 1 / leverage - UPKEEP < shareOf(settings.margin.minDistance);
+    if (isGuarded && size > m.maxContracts) m.undecided = 'the margin guard amid a split entry';
     if (isStated) m.trade.stated = { asked, total };
     if (m.size === 0 && m.resting.some((it) => Object.keys(it.terms).length > 0)) {
       m.undecided = 'two entries with terms of their own, of which neither had filled';
