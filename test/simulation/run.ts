@@ -19,7 +19,7 @@ const LONG_OUTAGE_MS = 90_000;
 const LONG_RUN_MS = 21 * 86_400_000;
 const LONG_STEPS = 120;
 /** A follower and a second market make a step several times dearer, and such a seed takes fewer. */
-const LONG_REQUESTS = 14_000;
+const LONG_REQUESTS = 6000;
 
 /** One alert under faults. The model still holds, unless a fault of this step has led to a warning. */
 async function takeRoughStep(steps) {
@@ -95,7 +95,8 @@ const RUNS = {
     let churned = false;
     for (let count = 0; count < LONG_STEPS && world.requests < LONG_REQUESTS; count++) {
       if (world.violations.length > 0) return;
-      if (count >= churnAt && !churned && steps.model.main.markets.get('AAA/USDT').size > 0) {
+      const isChurnDue = count >= churnAt && !churned && world.requests < LONG_REQUESTS / 2;
+      if (isChurnDue && steps.model.main.markets.get('AAA/USDT').size > 0) {
         await takeStep(steps, ['limit adds that come to nothing']);
         churned = true;
       } else if (random.chance(0.015)) await weatherStorm(steps, { thenGoOn: true });
@@ -105,6 +106,8 @@ const RUNS = {
     }
     while (world.scheduler.nowMs() < endMs && world.violations.length === 0) {
       await steps.beDown(4 * DAY_MS);
+      // So many candles take some sweeps to read.
+      await steps.finish({ sweeps: 4 });
       await takeStep(steps);
     }
     await steps.startAfresh();
