@@ -79,7 +79,10 @@ function termsOf(fills: readonly Transition[], at: number): Followed['terms'] {
   const { side } = fills.at(-1)?.after ?? FLAT;
   const isOfSide = ({ report: { instruction: it } }: Transition): boolean =>
     !('side' in it) || (it.side ?? side) === side;
-  const isOwn = side === 'flat' || fills.slice(at, at + 1).every(isOfSide);
+  const own = fills.slice(at, at + 1);
+  const isOwn = side === 'flat' || own.every(isOfSide);
+  // The order of a sum's terms is only a guess, so there the latest to arrive counts.
+  if (isOwn && own.every((it) => isNet(it.report.instruction))) return {};
   const levels = fills
     .slice(isOwn ? at : 0)
     .filter(isOfSide)

@@ -138,6 +138,25 @@ describe('an alert that is late within its second', () => {
     expect(await second({ action: 'close_short' }, { action: 'close_long' }, buy(0.01))).toBe(0.01);
   });
 
+  test('of a sum brings its own stop', async () => {
+    const { bot, second } = await start({ actions: 'net' });
+    await second(buy(0.01, { stopLoss: 58_000 }), buy(0.03, { stopLoss: 59_000 }));
+    expect([bot.net(), bot.triggers()]).toEqual([400, ['stop 59000']]);
+  });
+
+  test('opens what a partial exit that came first has left, and no size of the config', async () => {
+    const { second } = await start({ size: 1 });
+    const order = (action, quantity, sentiment) => ({
+      symbol: undefined,
+      ticker: 'BTCUSDT',
+      action,
+      quantity,
+      sentiment,
+    });
+    await second(order('exit'));
+    expect(await second(order('buy', 0.01, 'short'), order('sell', 0.03, 'short'))).toBe(-0.02);
+  });
+
   test("gives an order of the other side no say in the position's stop", async () => {
     const { bot, second } = await start({ actions: 'net' });
     await second(sell(0.01, { stopLoss: 63_000 }), buy(0.03, { stopLoss: 57_000 }));
