@@ -14,7 +14,7 @@ const LAYERS = {
   alerts: ['domain', 'config'],
   strategy: ['domain', 'config'],
   planner: ['domain', 'config', 'strategy'],
-  status: ['domain', 'config', 'alerts', 'planner', 'venues'],
+  status: ['domain', 'config', 'alerts', 'planner', 'strategy', 'venues'],
   notify: ['domain', 'config', 'store'],
   aws: ['domain', 'config', 'net'],
   engine: ['domain', 'config', 'net', 'planner', 'status', 'store', 'strategy', 'venues'],

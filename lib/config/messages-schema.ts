@@ -32,7 +32,7 @@ const ruleSchema = section({
   .transform(reporting(({ match, then }) => readRule(match, then)))
   .refine(hasOneSymbol, {
     path: ['match'],
-    message: `needs either then.symbol or ${SYMBOL_MARK} in the pattern, and not both`,
+    error: `needs either then.symbol or ${SYMBOL_MARK} in the pattern, and not both`,
   });
 
 export const messagesSchema = z
