@@ -98,6 +98,10 @@ export const marketRecordSchema = z.object({
   dust: z
     .object({ side: sideSchema, contracts: contractsSchema, goneSinceMs: z.number().optional() })
     .optional(),
+  /** What the last trade's last close took, which a lagging list may still show. */
+  lastClosed: z
+    .object({ side: sideSchema, contracts: contractsSchema, atMs: z.number() })
+    .optional(),
   published: publishedSchema.optional(),
   following: followingSchema.optional(),
   /** Realised on one UTC day, after fees and funding. */

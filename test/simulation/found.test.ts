@@ -406,6 +406,19 @@ test("the owner's position stays theirs when an entry that was withdrawn for it 
   expect(bot.net()).toBe(400);
 });
 
+test("an add waits while a lagging list shows the bot's last position again", async () => {
+  const bot = await startBot();
+  await bot.alert(LONG);
+  await later(bot);
+  bot.faults.lag({ positionsMs: 15_000 });
+  await bot.alert({ position: 'flat' });
+  bot.faults.inject({ on: 'positions', effect: 'empty-list' });
+  await bot.sweep();
+  await bot.alert({ action: 'sell', size: 1 });
+  await bot.sweep(6);
+  expect([bot.net(), await bot.messages('alert-refused')]).toEqual([-1000, []]);
+});
+
 test('a part that is named in money waits for a price', async () => {
   const bot = await startBot();
   await bot.alert(LONG);

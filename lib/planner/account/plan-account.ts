@@ -58,9 +58,8 @@ function lowerReservations({ markets }: AccountSituation, record: AccountRecord)
 }
 
 function keepBackOff({ backOffUntilMs = 0, nowMs }: AccountSituation, record: AccountRecord): void {
-  if (backOffUntilMs > Math.max(record.backOffUntilMs ?? 0, nowMs)) {
-    record.backOffUntilMs = backOffUntilMs;
-  }
+  const isLater = backOffUntilMs > Math.max(record.backOffUntilMs ?? 0, nowMs);
+  if (isLater) record.backOffUntilMs = backOffUntilMs;
 }
 
 function watchDailyLoss(s: AccountSituation, record: AccountRecord): void {

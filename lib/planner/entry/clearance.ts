@@ -3,7 +3,7 @@ import { haltOf, isFlattening, isPaused, lostRecordOf } from '../../domain/accou
 import { answerTo } from '../../domain/evidence.ts';
 import type { Entry } from '../../domain/market-record.ts';
 import { workingEntries } from '../../domain/trade.ts';
-import { settingsOf, unsettled } from '../core/facts.ts';
+import { mayLag, settingsOf, unsettled } from '../core/facts.ts';
 import { keepOf } from '../core/phase.ts';
 import type { Situation } from '../core/step.ts';
 import { failuresOf, isWaiting } from '../core/waits.ts';
@@ -30,12 +30,20 @@ export function refusalOfEntry(s: Situation, entry: Entry): string | undefined {
   const { instrument, contract, wallet } = s.view;
   if (entry.askedAtMs < (s.record.flattenedAtMs ?? 0)) return 'it came before the last flatten';
   if (!instrument.trading && contract !== 'unread') return 'the contract is not trading';
-  if (workingEntries(s.record.trade).length >= MAX_RESTING_ENTRIES) {
-    return `${MAX_RESTING_ENTRIES} entries are resting here already`;
-  }
+  const resting = workingEntries(s.record.trade).length;
+  if (resting >= MAX_RESTING_ENTRIES) return `${resting} entries are resting here already`;
   if (entry.setbacks >= MAX_SETBACKS)
     return `${MAX_SETBACKS} of its orders were lost or came back short`;
-  return marketRefusal(s) ?? wallet?.unsupported;
+  return mayBeEcho(s) ? undefined : (marketRefusal(s) ?? wallet?.unsupported);
+}
+
+/** A lagging list can show the bot's last position again, after one that read empty. */
+function mayBeEcho(s: Situation): boolean {
+  const { side, contracts, atMs } = s.record.lastClosed ?? {};
+  return (
+    mayLag(s, atMs) &&
+    s.holding.foreign.some((it) => it.side === side && contracts?.eq(it.contracts))
+  );
 }
 
 export function hasOrderInDoubt(s: Situation): boolean {
@@ -48,14 +56,14 @@ export function delayOf(s: Situation, entry: Entry): string | undefined {
   if (hasOrderInDoubt(s)) return 'the outcome of an earlier order is not yet known';
   if (s.brokenRules.size > 0) return 'one of the rules of this market has failed';
   if (s.view.lists === undefined) return "the venue's positions and orders could not be read";
-  if (mayHideForeign(s)) return "a position that is not the bot's may still be there";
+  if (mayHideForeign(s) || mayBeEcho(s))
+    return "a position that is not the bot's may still be there";
   if (s.holding.isMismatched) return "the position list disagrees with the bot's fills";
   if (trade && (keepOf(trade) || trade.side !== entry.side)) {
     return `the ${trade.side} before it is still being closed`;
   }
-  if (workingEntries(trade).some(({ resting }) => resting?.withdrawn)) {
-    return 'an earlier entry is still being cancelled';
-  }
+  const isCancelling = workingEntries(trade).some(({ resting }) => resting?.withdrawn);
+  if (isCancelling) return 'an earlier entry is still being cancelled';
   if (!trade && lateTriggers.some((it) => it.side === entry.side && it.untilMs > s.nowMs)) {
     return 'a stop of the last position may still arrive';
   }

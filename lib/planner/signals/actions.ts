@@ -99,9 +99,7 @@ export function close(
 ): Ruling | undefined {
   if (size === undefined)
     return leave(d, signal, side, signal.id) ? undefined : noPosition(d, side);
-  if (!inTrade(d) || (side ?? d.record.trade.side) !== d.record.trade.side) {
-    return noPosition(d, side);
-  }
+  if (!inTrade(d) || (side && side !== d.record.trade.side)) return noPosition(d, side);
   const holding = sizeAfterExit(d);
   const doubt = 'Close refused: nothing shows yet whether the entry filled. Check the venue';
   const entries = [...unsettled(d, 'open'), ...workingEntries(d.record.trade)];

@@ -62,10 +62,7 @@ export function resetStop(d: Draft<InTrade>, outright = false): void {
   if (outright || !trade.stop?.earned) trade.stop = undefined;
 }
 
-export function noteCrossing(
-  { record: { trade } }: Draft<InTrade>,
-  atMs: number | undefined,
-): void {
+export function noteCrossing({ record: { trade } }: Draft<InTrade>, atMs?: number): void {
   if (trade.stop) trade.stop.crossedAtMs = atMs;
 }
 

@@ -94,7 +94,9 @@ function endTrade(d: Draft<InTrade>, payments: readonly FundingPayment[] = []): 
     record.lateTriggers.push({ clientId: intent.clientId, side, price, untilMs });
   }
   record.intents = record.intents.filter((it) => !isKind(it, 'place-trigger', 'change-margin'));
-  Object.assign(record, { waits: {}, trade: undefined });
+  const last = trade.orders.find(({ id }) => id === trade.ledger.lastExit?.orderId);
+  const lastClosed = last && { side: trade.side, contracts: last.booked, atMs: last.changedAtMs };
+  Object.assign(record, { waits: {}, trade: undefined, lastClosed });
 }
 
 function enterInHistory(d: Draft<InTrade>, openedAtMs: number): void {
