@@ -57,7 +57,13 @@ export function startProcess(world, name, onDeath = () => {}) {
   const tableCall = (method) => async (key, option) => {
     const isWrite = method === 'put' || method === 'delete';
     await hazard('before a store call', isWrite, random.pick(weather.storeMs));
-    if (weather.storeDown || random.chance(weather.storeError * (isWrite ? 1 : 0.1))) {
+    const isSingledOut = method === 'put' && weather.failsOnce?.test(key.sk);
+    if (isSingledOut) weather.failsOnce = undefined;
+    if (
+      isSingledOut ||
+      weather.storeDown ||
+      random.chance(weather.storeError * (isWrite ? 1 : 0.1))
+    ) {
       fault(weather.storeDown ? 'store outage' : 'store error', name);
       throw new Error('The store did not answer');
     }

@@ -12,6 +12,7 @@ import { settle } from './settle.ts';
 import { Steps } from './steps.ts';
 import { drawLag, drawWeather, outage, runStorm, setLag } from './storm.ts';
 import { createStrategy } from './strategy.ts';
+import { fire, post } from './webhook.ts';
 import { CALM, createWorld, SWEEP_MS } from './world.ts';
 
 const SHORT_KINDS = ['calm', 'storm', 'calm', 'storm', 'rough'];
@@ -61,6 +62,13 @@ async function checkOutageIsTold(world, audit) {
   if (!world.records.get('main')?.alarms.venue) {
     world.violate('no silent failure', 'nobody was told of a long outage');
   }
+  await settle(world, audit);
+}
+
+async function checkAlertIsResent(world, audit) {
+  const { market } = world.booksOf('main')[0];
+  world.weather.failsOnce = /^signal#/;
+  post(world, fire(world, world.strategies[0].flat(market)));
   await settle(world, audit);
 }
 
@@ -147,9 +155,12 @@ export async function runSeed(seed, { long }, count) {
   try {
     // The first seeds are all that `npm test` runs, so they take twice as many steps.
     await RUNS[kind](steps, seed <= SEEDS_IN_TESTS ? 2 : 1);
-    // Chance alone may give those seeds no long outage.
+    // Chance alone may give those seeds no long outage, and no alert that cannot be stored.
     const isOwedOutage = kind === 'storm' && seed <= SEEDS_IN_TESTS && seed % 25 === 1;
-    if (isOwedOutage && world.violations.length === 0) await checkOutageIsTold(world, steps.audit);
+    if (isOwedOutage && world.violations.length === 0) {
+      await checkOutageIsTold(world, steps.audit);
+      await checkAlertIsResent(world, steps.audit);
+    }
   } catch (error) {
     world.violate('the simulation runs', error.stack);
   }
