@@ -1,7 +1,7 @@
-// Turns the sources into what runs: the command, and one self-contained file for each function.
+// Turns the sources into what runs: the command, and one self-contained folder for each function.
 import { randomUUID } from 'node:crypto';
-import { mkdir, rename, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { mkdir, readdir, rename, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type BuildOptions } from 'esbuild';
 import { configJsonSchema } from '../lib/config/json-schema.ts';
@@ -26,11 +26,23 @@ export async function buildInto(dir: string): Promise<void> {
 
 /** Writes `NAME/index.mjs` for each `functions/NAME.ts`, and the dashboard as `api/page`. */
 export async function buildFunctions(outdir: string): Promise<void> {
+  const sources = (await readdir(join(PROJECT_DIR, 'functions'))).filter((it) =>
+    it.endsWith('.ts'),
+  );
+  // One build each, because functions that were built together would share their chunks.
+  await Promise.all(
+    sources.map((source) => buildFunction(source, join(outdir, basename(source, '.ts')))),
+  );
+  await buildPage(PROJECT_DIR, join(outdir, 'api', 'page'));
+}
+
+async function buildFunction(source: string, outdir: string): Promise<void> {
   await bundle(0o644, {
-    entryPoints: ['functions/*.ts'],
+    entryPoints: { index: `functions/${source}` },
     outdir,
-    entryNames: '[name]/index',
     outExtension: { '.js': '.mjs' },
+    // A cold start then parses no adapter that its config does not use.
+    splitting: true,
     minify: true,
     // The SDK's ES modules shake down to two thirds of its CommonJS build.
     mainFields: ['module', 'main'],
@@ -41,7 +53,6 @@ export async function buildFunctions(outdir: string): Promise<void> {
       js: "import{createRequire}from'node:module';const require=createRequire(import.meta.url);",
     },
   });
-  await buildPage(PROJECT_DIR, join(outdir, 'api', 'page'));
 }
 
 async function buildCommand(outdir: string): Promise<void> {

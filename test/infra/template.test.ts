@@ -1,8 +1,9 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from '@jest/globals';
 import { grantsOf } from '../support/aws-stack-roles.ts';
 import { ACCOUNTS, synthesised } from '../support/aws-synth.ts';
+import { startBytes } from '../support/start-size.ts';
 
 let synth;
 beforeAll(async () => {
@@ -120,10 +121,12 @@ describe.each(['Webhook', 'OwnerApi', 'Worker', 'Tick', 'Watchdog', 'Notifier'])
     expect(Properties).not.toHaveProperty('ReservedConcurrentExecutions');
   });
 
-  test('is under 700 KB, with no YAML parser', () => {
-    const file = join(synth.codeDir(lambda(name)), 'index.mjs');
-    expect(statSync(file).size).toBeLessThan(700_000);
-    expect(readFileSync(file, 'utf8').includes('tag:yaml.org')).toBe(false);
+  test('loads under 700 KB at its start, and has no YAML parser', () => {
+    const dir = synth.codeDir(lambda(name));
+    expect(startBytes(dir)).toBeLessThan(700_000);
+    for (const file of readdirSync(dir).filter((it) => it.endsWith('.mjs'))) {
+      expect(readFileSync(join(dir, file), 'utf8').includes('tag:yaml.org')).toBe(false);
+    }
   });
 });
 

@@ -1,6 +1,7 @@
 // From starting a process to its first order on the venue's books.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { startBytes } from '../../support/start-size.ts';
 import { BUY, CLOSE, deployBot } from '../bot.ts';
 import { monotonicMs } from '../calls.ts';
 import { atMost, median, show, showTimes, under } from '../report.ts';
@@ -61,7 +62,7 @@ export async function cold(lab) {
   await race(lab, 50);
   const sizeKb = (...path) => statSync(join(lab.dir, ...path)).size / 1000;
   for (const name of readdirSync(join(lab.dir, 'functions'))) {
-    under(`The ${name} bundle, KB`, sizeKb('functions', name, 'index.mjs'), 700);
+    under(`What the ${name} loads, KB`, startBytes(join(lab.dir, 'functions', name)) / 1000, 700);
   }
   for (const name of ['ccxt', 'ccxt-gate-alone'])
     show(`The ${name} bundle, KB`, sizeKb(`${name}.mjs`).toFixed(0));
